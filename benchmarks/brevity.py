@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from benchmarks.harness import report
 from flows import questions
-from flows.sheet import Question, Sheet
-from flows.state import Scene
+from flows.answer_sheet import AnswerSheet, Question
+from flows.state import Context
 from flows.vocabulary import LANGUAGES
 from instruments.items import Kind
-from scheduler.loading import load_study
-from scheduler.scaffold import template_names, write_study
-from scheduler.study import STAFF, Study
+from scheduler.protocol.loading import load_study
+from scheduler.protocol.scaffold import template_names, write_study
+from scheduler.protocol.study import STAFF, Study
 
 _MOST = 25
 
@@ -26,13 +26,13 @@ class Added(NamedTuple):
 
 
 async def measure(folder: Path) -> None:
-    scenes = [Scene("", "", "", language, LANGUAGES, date(2027, 1, 1)) for language in LANGUAGES]
+    contexts = [Context("", "", "", language, LANGUAGES, date(2027, 1, 1)) for language in LANGUAGES]
     added = [
-        _ours(scene, sheet, question)
+        _ours(context, sheet, question)
         for template in template_names()
         for sheet in _sheets(_study(folder / template, template))
         for question in sheet.questions()
-        for scene in scenes
+        for context in contexts
         if question.item.kind is not Kind.LINK
     ]
     for language in LANGUAGES:
@@ -48,23 +48,26 @@ def _study(folder: Path, template: str) -> Study:
     return load_study(folder)
 
 
-def _sheets(study: Study) -> Iterator[Sheet]:
+def _sheets(study: Study) -> Iterator[AnswerSheet]:
     """All that a role may be asked at a timepoint, whatever the conditions."""
     for timepoint in study.timepoints:
         for role in study.roles.keys() - {STAFF}:
             names = study.spelled_out(name for ask in timepoint.ask if role in ask.of for name in ask.instrument)
-            yield Sheet(tuple(study.files[name].instrument for name in names), {})
+            yield AnswerSheet(tuple(study.files[name].instrument for name in names), {})
 
 
-def _ours(scene: Scene, sheet: Sheet, question: Question) -> Added:
+def _ours(context: Context, sheet: AnswerSheet, question: Question) -> Added:
     """What is left without the instrument's own words, and without the lines that list its options."""
-    introductions, wording = questions.worded(scene, sheet, question, resuming=False)
-    options = [*questions.numbered(questions.labels(scene, question.item)), *questions.anchors(scene, question.item)]
-    text = questions.ask(scene, sheet, question).text
+    introductions, wording = questions.worded(context, sheet, question, resuming=False)
+    options = [
+        *questions.numbered(questions.labels(context, question.item)),
+        *questions.anchors(context, question.item),
+    ]
+    text = questions.ask(context, sheet, question).text
     for theirs in (*(f"{line}\n" for line in introductions), wording, *(f"\n{line}" for line in options)):
         report.require(theirs in text, f"{theirs!r} is not in its question")
         text = text.replace(theirs, "", 1)
-    return Added(len(text), scene.language, text)
+    return Added(len(text), context.language, text)
 
 
 if __name__ == "__main__":

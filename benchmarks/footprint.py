@@ -9,11 +9,11 @@ from random import Random
 
 from benchmarks.harness import report
 from benchmarks.harness.deployment import Deployment, deployed
-from console.made_up import family_row, write_roster
-from console.wording_export import wording_rows
+from console.authoring.wording_export import wording_rows
+from console.simulation.made_up_families import family_row, write_roster
 from instruments.wording_sheets import COLUMNS
-from scheduler.loading import load_study
-from scheduler.scaffold import write_study
+from scheduler.protocol.loading import load_study
+from scheduler.protocol.scaffold import write_study
 from storage.tables import Participant
 
 

@@ -10,9 +10,9 @@ from benchmarks.harness.deployment import Deployment, deployed
 from benchmarks.harness.prompts import Wave
 from bot.channels.base import Channel
 from bot.service import Service
-from scheduler.addresses import SMS, TELEGRAM
-from scheduler.clock import Clock
-from scheduler.loading import load_study
+from scheduler.protocol.addresses import SMS, TELEGRAM
+from scheduler.protocol.loading import load_study
+from scheduler.timing.clock import Clock
 from storage.tables import Participant
 
 _SMALL, _TALKERS = 1000, 100

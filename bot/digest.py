@@ -3,12 +3,13 @@
 from zoneinfo import ZoneInfo
 
 from bot import carriers
-from bot.desk import Setup
+from bot.conversation import Setup
 from bot.outbox.queue import enqueue
 from bot.team import describe, mailboxes_of
-from scheduler.addresses import EMAIL
-from scheduler.people import address_for
-from scheduler.study import STAFF
+from scheduler.protocol.addresses import EMAIL
+from scheduler.protocol.study import STAFF
+from scheduler.records.alerts import current_alerts
+from scheduler.records.people import address_for
 from storage.tables import Alert, Assessment, AssessmentState, Carrier, Level, Purpose
 from storage.transaction import Transaction
 
@@ -27,7 +28,7 @@ def send(tx: Transaction, setup: Setup) -> None:
     if not is_due(tx, setup):
         return
     carriers.remember(tx, EMAIL, digest=str(tx.now.astimezone(ZoneInfo(setup.study.timezone)).date()))
-    alerts = sorted(tx.all(Alert, closed_at=None), key=lambda alert: alert.level is not Level.URGENT)
+    alerts = current_alerts(tx)
     forms = len(tx.all(Assessment, role=STAFF, state=AssessmentState.OPEN))
     if not (alerts or forms):
         return

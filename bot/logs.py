@@ -16,6 +16,8 @@ _QUIET |= dict.fromkeys(("httpx", "httpcore", "telegram", "twilio", "psycopg"), 
 
 
 class DiscreetFormatter(logging.Formatter):
+    """Writes log lines without secrets, numbers or what a family wrote."""
+
     def __init__(self, secrets: Sequence[str]) -> None:
         super().__init__("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%d %H:%M:%S")
         self._secrets = secrets

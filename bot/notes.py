@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from bot.desk import Desk, Setup
+from bot.conversation import Conversation, Setup
 from bot.outbox.queue import enqueue
 from instruments.mistakes import InputError
-from scheduler.addresses import EMAIL
-from scheduler.contacts import Route, is_confirmed
+from scheduler.protocol.addresses import EMAIL
+from scheduler.records.contacts import Route, is_confirmed
 from storage import audit
 from storage.audit import Actor
 from storage.tables import Address, Participant, Purpose, Respondent, RespondentStatus
@@ -19,13 +19,13 @@ def write_to(tx: Transaction, setup: Setup, actor: Actor, respondent: Respondent
     """It goes within their hours. What they write back is no answer to a question: it raises an alert."""
     if not 0 < len(text := text.strip()) <= LONGEST_NOTE:
         raise InputError(f"Write a message of up to {LONGEST_NOTE} characters.")
-    desk = Desk(tx, setup, tx.get(Address, _route(tx, setup, respondent).address.id, lock=True))
-    scene = desk.scene(respondent)
-    desk.pause()
-    desk.save(replace(desk.chat, noted=True, unclear=0, choosing_language=False))
-    contact = "\n\n" + scene.voice.say("Please do not reply to this e-mail. Contact: {to}", to=scene.contact)
-    text = f"{scene.study}: {text}{contact * (desk.address.channel == EMAIL)}"
-    enqueue(tx, desk.address, Purpose.NOTE, text, {"subject": scene.study}, respondent_id=respondent.id)
+    conversation = Conversation(tx, setup, tx.get(Address, _route(tx, setup, respondent).address.id, lock=True))
+    context = conversation.context(respondent)
+    conversation.pause()
+    conversation.save(replace(conversation.chat, noted=True, unclear=0, choosing_language=False))
+    contact = "\n\n" + context.voice.say("Please do not reply to this e-mail. Contact: {to}", to=context.contact)
+    text = f"{context.study}: {text}{contact * (conversation.address.channel == EMAIL)}"
+    enqueue(tx, conversation.address, Purpose.NOTE, text, {"subject": context.study}, respondent_id=respondent.id)
     audit.record(
         tx, actor, "message written", tx.get(Participant, respondent.participant_id).study_id, to=respondent.role
     )

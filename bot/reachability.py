@@ -2,9 +2,9 @@
 
 from datetime import datetime
 
-from scheduler import alerts
-from scheduler.assessments import wake
-from scheduler.people import users_of
+from scheduler.records import alerts
+from scheduler.records.assessments import wake
+from scheduler.records.people import users_of
 from storage import audit
 from storage.tables import Address, AddressState, AlertKind, Participant, Respondent, RespondentStatus
 from storage.transaction import Transaction

@@ -10,21 +10,21 @@ from typing import Any
 
 from bot import carriers, digest, reachability, team
 from bot.channels.base import Channel, Fate, Incoming, Outcome
-from bot.desk import Setup
+from bot.conversation import Setup
 from bot.logs import describe
 from bot.outbox import handover, outcomes
 from bot.outbox.dispatcher import Dispatcher
 from bot.prompts.tend import tend, upcoming
-from bot.turn.inbox import take_in
+from bot.turn.receiving import take_in
 from flows.state import Reading
-from scheduler import alerts
-from scheduler.addresses import SMS
-from scheduler.amendments import amend
-from scheduler.clock import Clock
-from scheduler.engine import Engine
-from scheduler.links import delete_expired_links
-from scheduler.people import address_for
-from scheduler.study import Study
+from scheduler.protocol.addresses import SMS
+from scheduler.protocol.study import Study
+from scheduler.records import alerts
+from scheduler.records.links import delete_expired_links
+from scheduler.records.people import address_for
+from scheduler.timing.amendments import amend
+from scheduler.timing.clock import Clock
+from scheduler.timing.engine import Engine
 from storage.database import Database
 from storage.tables import Assessment, Level
 from storage.transaction import Transaction
@@ -36,6 +36,8 @@ _PUT_OFF = timedelta(minutes=5)
 
 
 class Service:
+    """One running node."""
+
     def __init__(
         self, study: Study, database: Database, clock: Clock, channels: Sequence[Channel], public_url: str | None = None
     ) -> None:

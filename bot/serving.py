@@ -19,10 +19,10 @@ from bot.service import Service
 from bot.settings import Settings
 from bot.web import make_app
 from instruments.mistakes import InputError
-from scheduler.clock import Clock
-from scheduler.study import Study
+from scheduler.protocol.study import Study
+from scheduler.timing.clock import Clock
 from storage.database import Database
-from storage.locks import serving_lock
+from storage.in_use import serving_lock
 
 log = logging.getLogger(__name__)
 NO_WAY_TO_TEAM = (

@@ -1,4 +1,4 @@
-"""Settings, from the environment or else from `.env` in the study folder. docs/running.md lists them."""
+"""Settings, from the environment or else from `.env` in the study folder. docs/going-live.md lists them."""
 
 import io
 import ipaddress
@@ -13,7 +13,7 @@ from dotenv.parser import parse_stream
 
 from instruments.files import read_text
 from instruments.mistakes import InputError, nearest
-from scheduler.addresses import read_mailbox
+from scheduler.protocol.addresses import read_mailbox
 from storage.engines import sqlite_url
 
 ENV_FILE, DATABASE_FILE = ".env", "checkback.db"
@@ -58,7 +58,10 @@ class MailSettings:
 
 
 class Settings:
-    """Each part is checked when it is asked for, so a mistake in the mail settings does not stop an export."""
+    """The installation's settings.
+
+    Each part is checked when it is asked for, so a mistake in the mail settings does not stop an export.
+    """
 
     def __init__(self, folder: Path, environment: Mapping[str, str] = os.environ) -> None:
         self.folder = folder

@@ -6,11 +6,11 @@ from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
 
-from bot.desk import Setup
+from bot.conversation import Setup
 from bot.outbox.queue import enqueue, unsent
-from scheduler.addresses import EMAIL, SMS, read_phone
-from scheduler.alerts import study_id_of
-from scheduler.people import address_for
+from scheduler.protocol.addresses import EMAIL, SMS, read_phone
+from scheduler.records.alerts import study_id_of
+from scheduler.records.people import address_for
 from storage.tables import Alert, AlertKind, Assessment, Level, Purpose
 from storage.transaction import Transaction
 

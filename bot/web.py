@@ -11,7 +11,7 @@ from bot.charts import CHART_PATH, render_chart
 from bot.form.routes import PRIVATE, WebForm
 from bot.logs import describe
 from bot.service import Service
-from scheduler.links import CHART_LINK, find_link
+from scheduler.records.links import CHART_LINK, find_link
 
 log = logging.getLogger(__name__)
 MAX_REQUEST_BYTES = 256 * 1024

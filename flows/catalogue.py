@@ -15,6 +15,8 @@ SOURCE_LANGUAGE = "en"
 
 @dataclass(frozen=True)
 class Catalogue:
+    """Our own wording in one language."""
+
     language: str
     translations: dict[str, str]
 

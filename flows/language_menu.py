@@ -3,36 +3,36 @@
 from dataclasses import replace
 
 from flows.catalogue import language_name
-from flows.draft import Draft
 from flows.replies import read_option
 from flows.state import Form, Phase, Reading, Reply
+from flows.step_builder import StepBuilder
 from flows.vocabulary import vocabulary
 
 
-def show(draft: Draft) -> None:
-    draft.change(choosing_language=True)
-    draft.prompt(draft.language_menu(), new=True)
+def show(builder: StepBuilder) -> None:
+    builder.change(choosing_language=True)
+    builder.prompt(builder.language_menu(), new=True)
 
 
-def choose(draft: Draft, reply: Reply) -> None:
-    language = _read(draft, reply.text) if reply.form in (Form.TEXT, Form.BUTTON) else None
+def choose(builder: StepBuilder, reply: Reply) -> None:
+    language = _read(builder, reply.text) if reply.form in (Form.TEXT, Form.BUTTON) else None
     if language is None:
-        draft.not_understood()
+        builder.not_understood()
         return
-    draft.understood(Reading.COMMAND)
-    draft.change(choosing_language=False)
-    draft.step.language = language
-    draft.scene = replace(draft.scene, language=language)
-    draft.say(draft.voice.say("We will write in English."))
-    if draft.chat.phase not in (Phase.IDLE, Phase.CLOSED):
-        draft.carry_on()
+    builder.understood(Reading.COMMAND)
+    builder.change(choosing_language=False)
+    builder.step.language = language
+    builder.context = replace(builder.context, language=language)
+    builder.say(builder.voice.say("We will write in English."))
+    if builder.chat.phase not in (Phase.IDLE, Phase.CLOSED):
+        builder.carry_on()
 
 
-def _read(draft: Draft, text: str) -> str | None:
+def _read(builder: StepBuilder, text: str) -> str | None:
     """A language may be named in itself, in the current one or in English, or by its code."""
-    languages, known = draft.scene.languages, vocabulary(draft.scene.language)
+    languages, known = builder.context.languages, vocabulary(builder.context.language)
     spellings = [
-        [language_name(each, named_in) for each in languages] for named_in in (None, draft.scene.language, "en")
+        [language_name(each, named_in) for each in languages] for named_in in (None, builder.context.language, "en")
     ]
     for names in (*spellings, list(languages)):
         if (index := read_option(text, names, known)) is not None:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from datetime import date
 
+from flows.answer_sheet import AnswerSheet, Question
 from flows.replies import NOT_APPLICABLE, choose
-from flows.sheet import Question, Sheet
-from flows.state import Button, Prompt, Scene
+from flows.state import Button, Context, Prompt
 from instruments.answers import Answer, answered
 from instruments.items import Item, Kind
 
@@ -16,48 +16,50 @@ LONGEST_QUOTE = 200
 _EXAMPLE_DAY = date(2020, 12, 25)
 
 
-def labels(scene: Scene, item: Item) -> list[str]:
-    fields = scene.fields
-    shown = [option.text.fill(scene.language, fields) for option in item.options]
-    return [*shown, scene.voice.say("Does not apply")] if shown and item.not_applicable else shown
+def labels(context: Context, item: Item) -> list[str]:
+    fields = context.fields
+    shown = [option.text.fill(context.language, fields) for option in item.options]
+    return [*shown, context.voice.say("Does not apply")] if shown and item.not_applicable else shown
 
 
-def ask(scene: Scene, sheet: Sheet, question: Question, resuming: bool = False, introduce: bool = True) -> Prompt:
+def ask(
+    context: Context, sheet: AnswerSheet, question: Question, resuming: bool = False, introduce: bool = True
+) -> Prompt:
     item, total = question.item, len(sheet)
-    introductions, text = worded(scene, sheet, question, resuming)
+    introductions, text = worded(context, sheet, question, resuming)
     lines = introductions if introduce else []
     lines.append(text if item.kind is Kind.LINK else f"({question.number}/{total}) {text}")
-    lines += numbered(labels(scene, item))
-    lines += _how_to_answer(scene, item)
+    lines += numbered(labels(context, item))
+    lines += _how_to_answer(context, item)
     if introduce and question.number % BREAK_EVERY == 0 and total - question.number >= BREAK_EVERY // 2:
-        lines.append(scene.voice.say("Need a break? Text LATER."))
-    return Prompt("\n".join(lines), _buttons(scene, item) if scene.has_buttons else ())
+        lines.append(context.voice.say("Need a break? Text LATER."))
+    return Prompt("\n".join(lines), _buttons(context, item) if context.has_buttons else ())
 
 
-def worded(scene: Scene, sheet: Sheet, question: Question, resuming: bool) -> tuple[list[str], str]:
+def worded(context: Context, sheet: AnswerSheet, question: Question, resuming: bool) -> tuple[list[str], str]:
     """What is read before the question, and the question."""
-    item, fields = question.item, scene.fields | _quoted_answers(scene, sheet, question)
-    introductions = [wording.fill(scene.language, fields) for wording in sheet.introductions(question, resuming)]
+    item, fields = question.item, context.fields | _quoted_answers(context, sheet, question)
+    introductions = [wording.fill(context.language, fields) for wording in sheet.introductions(question, resuming)]
     return introductions, " ".join(
-        wording.fill(scene.language, fields) for wording in (item.stem, item.text) if wording
+        wording.fill(context.language, fields) for wording in (item.stem, item.text) if wording
     )
 
 
-def _quoted_answers(scene: Scene, sheet: Sheet, question: Question) -> dict[str, str]:
+def _quoted_answers(context: Context, sheet: AnswerSheet, question: Question) -> dict[str, str]:
     instrument = question.instrument
     quoted = (instrument.by_id[name] for name in instrument.fields if name in instrument.by_id)
     return {
-        item.id: _as_said(scene, item, sheet.of(instrument).get(item.id))
+        item.id: _as_said(context, item, sheet.of(instrument).get(item.id))
         for item in quoted
         if item.kind is not Kind.LINK
     }
 
 
-def _as_said(scene: Scene, item: Item, answer: Answer | None) -> str:
+def _as_said(context: Context, item: Item, answer: Answer | None) -> str:
     if answer is None or answer.value is None:
         return "..."
     chosen = [option for option in item.options if option.value in answer.value.split()]
-    said = " ".join((", ".join(o.text.fill(scene.language, scene.fields) for o in chosen) or answer.value).split())
+    said = " ".join((", ".join(o.text.fill(context.language, context.fields) for o in chosen) or answer.value).split())
     return said if len(said) <= LONGEST_QUOTE else f"{said[:LONGEST_QUOTE]}..."
 
 
@@ -67,39 +69,39 @@ def numbered(options: Sequence[str]) -> list[str]:
     return [f"{number}{gap}{option}" for number, option in enumerate(options, 1)]
 
 
-def button_answer(scene: Scene, item: Item, value: str) -> Answer | None:
+def button_answer(context: Context, item: Item, value: str) -> Answer | None:
     """A button's data need not match any button that we sent, so it is checked like any reply."""
     if value == DOES_NOT_APPLY and item.not_applicable:
         return NOT_APPLICABLE
     if item.kind is Kind.RANGE:
         return answered(value) if value in item.codes else None
-    index = option_index(scene, item, value)
+    index = option_index(context, item, value)
     return None if index is None else choose(item, [index])
 
 
-def option_index(scene: Scene, item: Item, value: str) -> int | None:
-    return {str(index + 1): index for index in range(len(labels(scene, item)))}.get(value)
+def option_index(context: Context, item: Item, value: str) -> int | None:
+    return {str(index + 1): index for index in range(len(labels(context, item)))}.get(value)
 
 
-def picked_so_far(scene: Scene, item: Item, picked: Sequence[int]) -> Prompt:
-    chosen = ", ".join(labels(scene, item)[index] for index in picked) or "-"
-    text = scene.voice.say("Chosen: {options}. Tap more, or Done.", options=chosen)
-    return Prompt(text, _buttons(scene, item))
+def picked_so_far(context: Context, item: Item, picked: Sequence[int]) -> Prompt:
+    chosen = ", ".join(labels(context, item)[index] for index in picked) or "-"
+    text = context.voice.say("Chosen: {options}. Tap more, or Done.", options=chosen)
+    return Prompt(text, _buttons(context, item))
 
 
-def anchors(scene: Scene, item: Item) -> list[str]:
-    return [f"{point} = {label.fill(scene.language, scene.fields)}" for point, label in sorted(item.labels.items())]
+def anchors(context: Context, item: Item) -> list[str]:
+    return [f"{point} = {label.fill(context.language, context.fields)}" for point, label in sorted(item.labels.items())]
 
 
-def _how_to_answer(scene: Scene, item: Item) -> list[str]:
-    lines = [*anchors(scene, item), _form_of_answer(scene, item)]
+def _how_to_answer(context: Context, item: Item) -> list[str]:
+    lines = [*anchors(context, item), _form_of_answer(context, item)]
     if item.not_applicable and not item.options:
-        lines.append(scene.voice.say("NA = does not apply"))
+        lines.append(context.voice.say("NA = does not apply"))
     return [line for line in lines if line]
 
 
-def _form_of_answer(scene: Scene, item: Item) -> str:
-    voice = scene.voice
+def _form_of_answer(context: Context, item: Item) -> str:
+    voice = context.voice
     match item.kind:
         case Kind.CHOICE | Kind.LINK:
             return ""
@@ -112,20 +114,20 @@ def _form_of_answer(scene: Scene, item: Item) -> str:
         case Kind.NUMBER:
             return voice.say("Reply a number.")
         case Kind.DATE:
-            example = _EXAMPLE_DAY.strftime("%m/%d/%Y" if scene.month_first else "%d/%m/%Y")
+            example = _EXAMPLE_DAY.strftime("%m/%d/%Y" if context.month_first else "%d/%m/%Y")
             return voice.say("Like {date}", date=example)
         case Kind.TEXT:
             return voice.say("Write, or SKIP.") if item.optional else ""
 
 
-def _buttons(scene: Scene, item: Item) -> tuple[Button, ...]:
-    buttons = [Button(label, str(number)) for number, label in enumerate(labels(scene, item), 1)]
+def _buttons(context: Context, item: Item) -> tuple[Button, ...]:
+    buttons = [Button(label, str(number)) for number, label in enumerate(labels(context, item), 1)]
     if item.kind is Kind.RANGE and len(item.codes) <= MOST_RANGE_BUTTONS:
         buttons = [Button(code, code) for code in item.codes]
     if item.kind is Kind.MULTIPLE:
-        buttons.append(Button(scene.voice.say("Done"), DONE))
+        buttons.append(Button(context.voice.say("Done"), DONE))
     elif item.optional:
-        buttons.append(Button(scene.voice.say("Skip"), SKIP))
+        buttons.append(Button(context.voice.say("Skip"), SKIP))
     if item.not_applicable and not item.options:
-        buttons.append(Button(scene.voice.say("Does not apply"), DOES_NOT_APPLY))
+        buttons.append(Button(context.voice.say("Does not apply"), DOES_NOT_APPLY))
     return tuple(buttons)

@@ -6,8 +6,8 @@ from datetime import date
 from enum import Enum, StrEnum, auto
 from typing import NamedTuple
 
+from flows.answer_sheet import AnswerSheet, Key
 from flows.catalogue import Catalogue, catalogue
-from flows.sheet import Key, Sheet
 
 
 class Phase(StrEnum):
@@ -96,7 +96,7 @@ class WebOffer(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Scene:
+class Context:
     """Everything around a conversation that a step may read and cannot change."""
 
     study: str
@@ -177,7 +177,7 @@ class Step:
     """The new state, what to say, and what else follows. `sheet` is compared with the old one to find new answers."""
 
     chat: Chat
-    sheet: Sheet | None
+    sheet: AnswerSheet | None
     reading: Reading = Reading.OTHER
     says: list[str] = field(default_factory=list)
     prompt: Prompt | None = None

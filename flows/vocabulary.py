@@ -1,15 +1,14 @@
-"""The words that we listen for in each language, from `words/*.toml`."""
+"""The words that we listen for in each language, from `locale/*/words.toml`."""
 
 import tomllib
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
-from pathlib import Path
 
+from flows.catalogue import LOCALE
 from flows.text import tidy, words
 
-_FOLDER = Path(__file__).with_name("words")
-LANGUAGES = tuple(sorted(path.stem for path in _FOLDER.glob("*.toml")))
+LANGUAGES = tuple(sorted(path.parent.name for path in LOCALE.glob("*/words.toml")))
 
 
 class Command(StrEnum):
@@ -42,7 +41,7 @@ class Vocabulary:
 
 @cache
 def word_list(language: str) -> dict[str, list[str]]:
-    return tomllib.loads((_FOLDER / f"{language}.toml").read_text(encoding="utf-8"))
+    return tomllib.loads((LOCALE / language / "words.toml").read_text(encoding="utf-8"))
 
 
 @cache

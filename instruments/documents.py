@@ -53,6 +53,8 @@ class Entries(list[Any]):
 
 @dataclass(frozen=True)
 class Document:
+    """A YAML file that remembers where each of its keys stands."""
+
     name: str
     data: Keys
 

@@ -54,6 +54,8 @@ class ExpressionError(ValueError):
 
 
 class Expression:
+    """A condition or a formula from a study's files, parsed and safe to evaluate."""
+
     def __init__(self, source: str) -> None:
         self.source = " ".join(source.split())
         self._names: dict[str, None] = {}

@@ -21,6 +21,8 @@ Code = str | None
 
 
 class FileScorer:
+    """Scores the rows of a file of answers."""
+
     def __init__(self, instrument: Instrument, grid: Grid, with_bands: bool = False) -> None:
         self._instrument, self._grid = instrument, grid
         names = {name.casefold(): name for name in (*instrument.by_id, *instrument.facts)}

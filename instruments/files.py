@@ -47,7 +47,10 @@ def read_text(path: Path, name: str, limit: int) -> str:
 
 
 class TextFile:
-    """`guessed` holds words whose letters rest on taking it for Windows-1252: other code pages can look the same."""
+    """A text file, decoded as its author most likely saved it.
+
+    `guessed` holds words whose letters rest on taking it for Windows-1252: other code pages can look the same.
+    """
 
     def __init__(self, file: BinaryIO, name: str, encoding: str | None = None) -> None:
         self._file, self._name = file, name

@@ -44,6 +44,8 @@ Exact = Annotated[Fraction, PlainValidator(_exact)]
 
 
 class Option(Model):
+    """One of the answers that an item offers."""
+
     value: Code | None = None
     not_applicable: bool = False
     exclusive: bool = False
@@ -90,6 +92,8 @@ _KEYS_OF_KIND = {
 
 
 class Item(Model):
+    """One question of an instrument."""
+
     id: Id
     kind: Kind = Field(alias="type")
     text: Text

@@ -22,6 +22,8 @@ _NOT_STORED = ("about", "hints", "examples")
 
 @dataclass(frozen=True)
 class InstrumentFile:
+    """An instrument as it was loaded, with what its wording still lacks."""
+
     instrument: Instrument
     document: Document
     slots: Sequence[Slot] = ()

@@ -11,6 +11,8 @@ from instruments.validation import Id, Model, refuse
 
 
 class Scale(Model):
+    """One score of an instrument, and how it is worked out."""
+
     sum: tuple[Id, ...] = ()
     mean: tuple[Id, ...] = ()
     formula: Formula | None = None

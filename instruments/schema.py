@@ -36,6 +36,8 @@ class Example(Model):
 
 
 class Instrument(Model):
+    """A questionnaire: its items, scores and safety rules."""
+
     id: Id
     version: str = Field(min_length=1, max_length=40)
     title: Text

@@ -35,6 +35,8 @@ Id = Annotated[str, AfterValidator(_identifier)]
 
 
 class Model(BaseModel):
+    """The base of everything that is read from a study's files."""
+
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     @classmethod

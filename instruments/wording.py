@@ -16,7 +16,10 @@ _KEY = re.compile(r"([a-z]{2,3}(?:[_-][A-Za-z]{2,4})?)(?: ([0-9]{1,3})-([0-9]{1,
 
 
 class Wording:
-    """`texts` is by language. A key such as `en 5-7` holds the text for that age band."""
+    """One text in each of its languages.
+
+    `texts` is by language. A key such as `en 5-7` holds the text for that age band.
+    """
 
     def __init__(self, texts: Mapping[str, str]) -> None:
         self.texts = dict(texts)

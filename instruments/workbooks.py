@@ -16,6 +16,8 @@ _CHUNK = 2**20
 
 
 class Workbook:
+    """An Excel file, read as text."""
+
     def __init__(self, file: BinaryIO, name: str) -> None:
         import openpyxl
 

@@ -1,1 +1,1 @@
-"""Who is asked what and when. Internal: `study.yaml` is the interface."""
+"""Who is asked what and when: the protocol, the records kept under it, and their timing."""

@@ -25,6 +25,8 @@ class WrongKeyError(InputError):
 
 
 class Cipher:
+    """Encrypts and decrypts with the study's key, and makes the hashes that encrypted values are found by."""
+
     def __init__(self, secret_key: str, setting: str = "CHECKBACK_SECRET_KEY") -> None:
         if not re.fullmatch(r"[0-9a-fA-F]{64}", secret_key):
             raise InputError(

@@ -36,7 +36,10 @@ def from_json(text: str) -> Any:
 
 
 class Moment(sa.TypeDecorator[datetime]):
-    """SQLite drops an offset without converting, so every time is turned to UTC on the way in."""
+    """A column for a point in time.
+
+    SQLite drops an offset without converting, so every time is turned to UTC on the way in.
+    """
 
     impl = sa.DateTime(timezone=True)
     cache_ok = True

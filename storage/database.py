@@ -24,6 +24,8 @@ _KEY_CHECK = Prepared(_PEPPER)
 
 
 class Database:
+    """A study's open database."""
+
     def __init__(self, url: str, cipher: Cipher, now: Callable[[], datetime], backups: Path | None = None) -> None:
         """`backups` is where an older database is copied to before it is migrated."""
         self._backups = backups

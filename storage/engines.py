@@ -17,7 +17,10 @@ _BUSY_SECONDS = 60
 
 
 class KeptConnection:
-    """For one thread's many short transactions. SQLite drops a connection's cache whenever another has written."""
+    """A connection that stays open between transactions.
+
+    For one thread's many short transactions. SQLite drops a connection's cache whenever another has written.
+    """
 
     def __init__(self, engine: sa.Engine, read_only: bool = False) -> None:
         self._engine, self._options = engine, {READ_ONLY: read_only}

@@ -23,6 +23,8 @@ class Prepared:
 
 
 class Cursor:
+    """Runs prepared statements on the driver's cursor."""
+
     def __init__(self, connection: sa.Connection) -> None:
         if not connection.in_transaction():
             connection.begin()

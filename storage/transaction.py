@@ -15,7 +15,9 @@ _ID = attrgetter("id")
 
 
 class Transaction:
-    """A row is one object for the whole transaction, so no copy of it can go stale.
+    """One unit of work on the database.
+
+    A row is one object for the whole transaction, so no copy of it can go stale.
 
     A search that is made again is answered from memory, until its table is written or a row lock is taken.
     """

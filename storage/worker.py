@@ -29,7 +29,10 @@ class _Job:
 
 
 class StorageWorker:
-    """A job may be run again after a rollback, so it must change nothing but the database."""
+    """Runs the event loop's transactions on one thread.
+
+    A job may be run again after a rollback, so it must change nothing but the database.
+    """
 
     def __init__(self, database: Database) -> None:
         self.database = database

@@ -13,10 +13,10 @@ from benchmarks.harness.carriers import Carriers, stand_in
 from benchmarks.harness.people import People
 from benchmarks.harness.processes import CHECKBACK, Server, free_port, serving, time_command
 from benchmarks.harness.study import chat_of, write_roster, write_study
-from scheduler.addresses import TELEGRAM
-from scheduler.clock import Clock
-from scheduler.contacts import set_contact
-from scheduler.people import respondents_of
+from scheduler.protocol.addresses import TELEGRAM
+from scheduler.records.contacts import set_contact
+from scheduler.records.people import respondents_of
+from scheduler.timing.clock import Clock
 from storage.cipher import Cipher
 from storage.database import Database
 from storage.engines import sqlite_url

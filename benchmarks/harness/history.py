@@ -5,7 +5,7 @@ import sqlalchemy as sa
 from benchmarks.harness.study import SHORT_ITEMS
 from instruments.answers import Status
 from instruments.items import Kind
-from scheduler.addresses import SMS
+from scheduler.protocol.addresses import SMS
 from storage.columns import Record
 from storage.tables import (
     Address,

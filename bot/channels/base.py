@@ -10,7 +10,7 @@ from typing import Any, Protocol
 from aiohttp import web
 
 from flows.state import Button, Form, Reading
-from scheduler.clock import Clock
+from scheduler.timing.clock import Clock
 from storage.worker import StorageWorker
 
 TIMEOUT_SECONDS = 15
@@ -18,6 +18,8 @@ TIMEOUT_SECONDS = 15
 
 @dataclass(frozen=True, slots=True)
 class Incoming:
+    """One message as a carrier brought it."""
+
     channel: str
     sender: str
     external_id: str
@@ -94,6 +96,8 @@ class Host(Protocol):
 
 @dataclass
 class Channel:
+    """A way to reach people, such as SMS or Telegram."""
+
     name: str
     rate: float = math.inf  # units of `cost` a second, over all nodes
     most_at_once: int = 50

@@ -7,7 +7,7 @@ import aiosmtplib
 
 from bot.channels.base import TIMEOUT_SECONDS, Channel, Fate, Outcome, Outgoing
 from bot.settings import MailSettings, is_loopback
-from scheduler.addresses import EMAIL
+from scheduler.protocol.addresses import EMAIL
 
 
 def connection(settings: MailSettings) -> aiosmtplib.SMTP:
@@ -34,6 +34,8 @@ def explain(error: Exception) -> str:
 
 
 class MailChannel(Channel):
+    """Sends mail over SMTP."""
+
     def __init__(self, settings: MailSettings) -> None:
         super().__init__(EMAIL, most_at_once=3)
         self._settings = settings

@@ -3,63 +3,65 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from bot.form import entrance
-from bot.form.entrance import Refusal
+from bot.form import verification
 from bot.form.turn import Notice
+from bot.form.verification import Refusal
 from bot.form.visit import Visit
 from flows import questions
+from flows.answer_sheet import NOT_ASKED, AnswerSheet, Question
 from flows.catalogue import language_name
 from flows.invitations import subject_of
-from flows.sheet import NOT_ASKED, Question, Sheet
-from flows.state import Scene
+from flows.state import Context
 from instruments.answers import Status
 from instruments.items import Item, Kind
-from scheduler.links import FORM_LINK
+from scheduler.records.links import FORM_LINK
 from storage.tables import AssessmentState, Link
 
 
 @dataclass(frozen=True)
 class Page:
     template: str
-    scene: Scene
+    context: Context
     values: dict[str, Any] = field(default_factory=dict)
     status: int = 200
 
 
 def page_for(visit: Visit, notice: Notice) -> Page:
-    scene, seat = visit.scene, visit.seat
+    context, assignment = visit.context, visit.assignment
     if notice.get("crisis") or notice.get("chart"):
-        return Page("interlude.html", scene, {"notice": notice, "is_last": seat is None})
-    if seat is None:
-        return _ending(visit, scene)
+        return Page("interlude.html", context, {"notice": notice, "is_last": assignment is None})
+    if assignment is None:
+        return _ending(visit, context)
     if visit.proof is None:
-        return door(visit)
-    sheet = visit.desk.sheet(seat)
+        return verify(visit)
+    sheet = visit.conversation.sheet(assignment)
     question = sheet.current()
-    assert question is not None  # or there would be no seat
-    return Page("question.html", scene, _question(scene, sheet, question, notice))
+    assert question is not None  # or there would be no assignment
+    return Page("question.html", context, _question(context, sheet, question, notice))
 
 
-def door(visit: Visit, refusal: Refusal | None = None, typed: dict[str, str] | None = None) -> Page:
-    values = {"challenge": entrance.challenge(visit), "refusal": refusal, "typed": typed or {}}
-    return Page("door.html", visit.scene, values | {"shortest": entrance.SHORTEST_PASSWORD}, 422 if refusal else 200)
+def verify(visit: Visit, refusal: Refusal | None = None, typed: dict[str, str] | None = None) -> Page:
+    values = {"challenge": verification.challenge(visit), "refusal": refusal, "typed": typed or {}}
+    return Page(
+        "verify.html", visit.context, values | {"shortest": verification.SHORTEST_PASSWORD}, 422 if refusal else 200
+    )
 
 
-def _ending(visit: Visit, scene: Scene) -> Page:
+def _ending(visit: Visit, context: Context) -> Page:
     assessment = visit.assessment
     is_done = assessment.state is AssessmentState.COMPLETE or assessment.reason in ("declined", "withheld")
-    return Page("ending.html", scene, {"is_done": is_done, "next": _next_link(visit) if visit.proof else None})
+    return Page("ending.html", context, {"is_done": is_done, "next": _next_link(visit) if visit.proof else None})
 
 
 def _next_link(visit: Visit) -> str | None:
-    waiting = [seat.assessment.id for seat in visit.desk.waiting()]
-    links = visit.desk.tx.all(Link, respondent_id=visit.respondent.id, kind=FORM_LINK)
+    waiting = [assignment.assessment.id for assignment in visit.conversation.waiting()]
+    links = visit.conversation.tx.all(Link, respondent_id=visit.respondent.id, kind=FORM_LINK)
     return next((link.token for link in links if link.payload["assessment"] in waiting), None)
 
 
-def _question(scene: Scene, sheet: Sheet, question: Question, notice: Notice) -> dict[str, Any]:
-    item, key, subject = question.item, ".".join(question.key), subject_of(scene)
-    introductions, text = questions.worded(scene, sheet, question, resuming=notice.get("resuming", False))
+def _question(context: Context, sheet: AnswerSheet, question: Question, notice: Notice) -> dict[str, Any]:
+    item, key, subject = question.item, ".".join(question.key), subject_of(context)
+    introductions, text = questions.worded(context, sheet, question, resuming=notice.get("resuming", False))
     return {
         "key": key,
         "item": item,
@@ -69,18 +71,18 @@ def _question(scene: Scene, sheet: Sheet, question: Question, notice: Notice) ->
         "introductions": introductions,
         "text": text,
         "url": subject.facts.get(item.id, "") if item.kind is Kind.LINK else "",
-        "labels": questions.labels(scene, item),
+        "labels": questions.labels(context, item),
         "is_scale": item.kind is Kind.RANGE and len(item.codes) <= questions.MOST_RANGE_BUTTONS,
-        "anchors": questions.anchors(scene, item),
+        "anchors": questions.anchors(context, item),
         "ends": item.range if item.kind is Kind.RANGE else (item.min, item.max),
         "can_go_back": sheet.previous(question) is not None,
-        "languages": {code: language_name(code) for code in scene.languages if code != scene.language},
+        "languages": {code: language_name(code) for code in context.languages if code != context.language},
         "notice": notice,
         "given": notice if notice.get("item") == key else _given(sheet, question),
     }
 
 
-def _given(sheet: Sheet, question: Question) -> Notice:
+def _given(sheet: AnswerSheet, question: Question) -> Notice:
     """The answer that they have come back to. A private one is not shown again: the phone may have changed hands."""
     answer, item = sheet.answer(question), question.item
     if answer is None or answer == NOT_ASKED or question.instrument.private:

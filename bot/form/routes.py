@@ -11,13 +11,13 @@ from aiohttp import web
 
 from bot import passwords, reachability
 from bot.charts import render_chart
-from bot.desk import FORM_PATH, STOP_PATH, Desk
-from bot.form import entrance, pages, turn
+from bot.conversation import FORM_PATH, STOP_PATH, Conversation
+from bot.form import pages, turn, verification
 from bot.form.pages import Page
 from bot.form.visit import Visit, find_visit
 from bot.service import Service
-from scheduler.addresses import WEB
-from scheduler.links import STOP_LINK, find_link
+from scheduler.protocol.addresses import WEB
+from scheduler.records.links import STOP_LINK, find_link
 from storage.tables import Address, AddressState, Link, Respondent
 from storage.transaction import Transaction
 
@@ -35,6 +35,8 @@ _LONGEST_TEXT = 5000
 
 
 class WebForm:
+    """Serves the web form's pages."""
+
     def __init__(self, service: Service) -> None:
         self._service, self._setup = service, service.setup
 
@@ -76,16 +78,16 @@ class WebForm:
             response.set_cookie(_COOKIE, outcome.token, httponly=True, samesite="Lax", secure=is_secure)
         return response
 
-    async def _attempt(self, request: web.Request, fields: dict[str, str]) -> entrance.Attempt:
-        def look(tx: Transaction) -> tuple[entrance.Challenge | None, str]:
+    async def _attempt(self, request: web.Request, fields: dict[str, str]) -> verification.Attempt:
+        def look(tx: Transaction) -> tuple[verification.Challenge | None, str]:
             visit = self._visit(tx, request, to_change=False)
-            return (entrance.challenge(visit), visit.respondent.password) if visit else (None, "")
+            return (verification.challenge(visit), visit.respondent.password) if visit else (None, "")
 
         (asked, stored), password = await self._service.store.read(look), fields.get("password", "")
         is_right = bool(asked and asked.needs_password and await passwords.matches(stored, password))
-        is_new = asked and asked.chooses_password and len(password) >= entrance.SHORTEST_PASSWORD
+        is_new = asked and asked.chooses_password and len(password) >= verification.SHORTEST_PASSWORD
         new = await passwords.hash_password(password) if is_new else ""
-        return entrance.Attempt(fields.get("code", ""), fields.get("enrolment_code", ""), is_right, new)
+        return verification.Attempt(fields.get("code", ""), fields.get("enrolment_code", ""), is_right, new)
 
     async def _stop(self, request: web.Request) -> web.Response:
         wish = (await request.post()).get("do")
@@ -96,8 +98,8 @@ class WebForm:
             mailbox = tx.get(Address, link.payload["address"], lock=bool(wish))
             if wish:
                 (reachability.opt_in if wish == "start" else reachability.opt_out)(tx, mailbox, tx.now)
-            scene = Desk(tx, self._setup, mailbox).scene(tx.get(Respondent, link.respondent_id))
-            return Page("stop.html", scene, {"is_stopped": mailbox.state is AddressState.OPTED_OUT})
+            context = Conversation(tx, self._setup, mailbox).context(tx.get(Respondent, link.respondent_id))
+            return Page("stop.html", context, {"is_stopped": mailbox.state is AddressState.OPTED_OUT})
 
         store = self._service.store
         return await _render(await (store.run(work) if wish else store.read(work)))
@@ -106,27 +108,27 @@ class WebForm:
         return find_visit(tx, self._setup, request.match_info["token"], request.cookies.get(_COOKIE, ""), to_change)
 
     def _expired(self, tx: Transaction) -> Page:
-        desk = Desk(tx, self._setup, Address(WEB, b"", ""))
-        desk.users = []
-        return Page("expired.html", desk.scene(None), status=404)
+        conversation = Conversation(tx, self._setup, Address(WEB, b"", ""))
+        conversation.users = []
+        return Page("expired.html", conversation.context(None), status=404)
 
 
 def _act(
-    visit: Visit, fields: dict[str, str], picked: tuple[int, ...], attempt: entrance.Attempt | None
+    visit: Visit, fields: dict[str, str], picked: tuple[int, ...], attempt: verification.Attempt | None
 ) -> Page | Link | None:
     """A page to show at once, a new proof, or nothing: then the browser asks for the next page."""
-    wish, tx = fields.get("do", ""), visit.desk.tx
+    wish, tx = fields.get("do", ""), visit.conversation.tx
     if turn.is_flooding(visit):
-        return replace(pages.door(visit, entrance.Refusal.TOO_MANY), status=429)
-    if attempt and visit.seat:
-        outcome = entrance.enter(visit, attempt)
-        return outcome if isinstance(outcome, Link) else pages.door(visit, outcome, fields)
-    if wish == "send" and visit.seat:
-        return pages.door(visit, refusal) if (refusal := entrance.send_code(visit)) else None
+        return replace(pages.verify(visit, verification.Refusal.TOO_MANY), status=429)
+    if attempt and visit.assignment:
+        outcome = verification.enter(visit, attempt)
+        return outcome if isinstance(outcome, Link) else pages.verify(visit, outcome, fields)
+    if wish == "send" and visit.assignment:
+        return pages.verify(visit, refusal) if (refusal := verification.send_code(visit)) else None
     if wish == "leave" and visit.proof:
         tx.delete(visit.proof)
-        return Page("left.html", visit.scene)
-    if wish in visit.desk.setup.study.languages and visit.proof:
+        return Page("left.html", visit.context)
+    if wish in visit.conversation.setup.study.languages and visit.proof:
         tx.change(visit.respondent, chosen_language=wish)
     if wish:
         turn.tell(visit, {"resuming": wish != "continue"})
@@ -147,7 +149,7 @@ async def _render(page: Page) -> web.Response:
     text = (
         _templates()
         .get_template(page.template)
-        .render(page.values, scene=page.scene, say=page.scene.voice.say, picture=picture)
+        .render(page.values, context=page.context, say=page.context.voice.say, picture=picture)
     )
     return web.Response(text=text, status=page.status, content_type="text/html", headers=_HEADERS)
 

@@ -4,19 +4,19 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from bot.charts import chart_data
-from bot.desk import Desk, Seat
+from bot.conversation import Assignment, Conversation
 from bot.form.visit import Visit
 from bot.turn import arrivals
 from bot.turn.completion import complete
 from bot.turn.concerns import raise_concern
-from flows import conversation, questions
+from flows import questions, steps
+from flows.answer_sheet import AnswerSheet
 from flows.risk import sounds_dangerous
-from flows.sheet import Sheet
 from flows.state import Chat, Form, Phase, Reading, Reply, Step
 from flows.vocabulary import Command
-from scheduler.addresses import WEB
-from scheduler.assessments import Source, save_sheet
-from scheduler.links import FORM_VISIT, LIFETIMES
+from scheduler.protocol.addresses import WEB
+from scheduler.records.assessments import Source, save_sheet
+from scheduler.records.links import FORM_VISIT, LIFETIMES
 from storage.tables import Address, Message, MessageState, Purpose
 
 HELP = "help"
@@ -33,37 +33,39 @@ class Submission:
 
 def take_web_turn(visit: Visit, sent: Submission) -> Notice:
     """A page that is out of date answers nothing. What was typed on it is still kept, and screened for danger."""
-    desk, scene = visit.desk, visit.scene
-    seat = visit.seat if visit.proof else None
-    sheet = _sheet_at(desk, seat, sent.item) if seat else None
+    conversation, context = visit.conversation, visit.context
+    assignment = visit.assignment if visit.proof else None
+    sheet = _sheet_at(conversation, assignment, sent.item) if assignment else None
     refused_before = visit.proof is not None and visit.proof.payload.get("skip_refused") == sent.item
     chat = Chat(Phase.IDLE if sheet is None else Phase.ASKING, skip_refused=refused_before, picked=sent.picked)
-    step = conversation.step(scene, chat, sheet, _reply(sent, scene.risk_phrases))
+    step = steps.step(context, chat, sheet, _reply(sent, context.risk_phrases))
     message = _keep(visit, sent, step)
-    if seat and sheet is not None and step.sheet is not None:
-        _save(desk, seat, sheet, step.sheet, message)
+    if assignment and sheet is not None and step.sheet is not None:
+        _save(conversation, assignment, sheet, step.sheet, message)
         if step.finished:
-            complete(desk, seat)
-        _step_aside_in_chat(desk, seat, step.finished)
+            complete(conversation, assignment)
+        _step_aside_in_chat(conversation, assignment, step.finished)
     for concern in step.concerns:
-        raise_concern(desk, *concern, message, visit.respondent, seat)
-    notice = _notice(step, sent, scene.month_first) if sheet is not None else {"stale": sent.button != HELP}
+        raise_concern(conversation, *concern, message, visit.respondent, assignment)
+    notice = _notice(step, sent, context.month_first) if sheet is not None else {"stale": sent.button != HELP}
     return notice | {"crisis": step.says[0]} if step.is_crisis else notice
 
 
 def tell(visit: Visit, notice: Notice) -> None:
     if visit.proof:
-        visit.desk.tx.change(visit.proof, payload=notice, expires_at=visit.desk.tx.now + LIFETIMES[FORM_VISIT])
+        visit.conversation.tx.change(
+            visit.proof, payload=notice, expires_at=visit.conversation.tx.now + LIFETIMES[FORM_VISIT]
+        )
 
 
 def is_flooding(visit: Visit) -> bool:
-    desk = visit.desk
-    desk.tx.change(desk.address, **arrivals.tally(desk))
-    return desk.address.received_count > 4 * arrivals.daily_allowance(desk)
+    conversation = visit.conversation
+    conversation.tx.change(conversation.address, **arrivals.tally(conversation))
+    return conversation.address.received_count > 4 * arrivals.daily_allowance(conversation)
 
 
-def _sheet_at(desk: Desk, seat: Seat, item: str) -> Sheet | None:
-    sheet = desk.sheet(seat)
+def _sheet_at(conversation: Conversation, assignment: Assignment, item: str) -> AnswerSheet | None:
+    sheet = conversation.sheet(assignment)
     question = sheet.current()
     return sheet.at(question) if question and ".".join(question.key) == item and not question.instrument.link else None
 
@@ -78,30 +80,34 @@ def _reply(sent: Submission, phrases: tuple[str, ...]) -> Reply:
 
 def _keep(visit: Visit, sent: Submission, step: Step) -> Message:
     """A tap is not a text, so it makes no row."""
-    desk, text = visit.desk, sent.typed or sent.button.upper()
-    message = Message(desk.address.id, WEB, Purpose.INCOMING, MessageState.RECEIVED, desk.tx.now, text)
+    conversation, text = visit.conversation, sent.typed or sent.button.upper()
+    message = Message(conversation.address.id, WEB, Purpose.INCOMING, MessageState.RECEIVED, conversation.tx.now, text)
     message = replace(message, respondent_id=visit.respondent.id, assessment_id=visit.assessment.id, note=step.reading)
-    return desk.tx.add(message) if sent.typed or sent.button == HELP else message
+    return conversation.tx.add(message) if sent.typed or sent.button == HELP else message
 
 
-def _save(desk: Desk, seat: Seat, old: Sheet, new: Sheet, message: Message) -> None:
-    tx = desk.tx
-    source = Source(seat.respondent.id, WEB, False, tx.now, desk.address.prompted_at, message.id or None)
-    save_sheet(tx, seat.assessment, old, new, source)
-    tx.change(seat.assessment, begun_at=seat.assessment.begun_at or tx.now)
-    tx.change(desk.address, prompted_at=tx.now)
+def _save(
+    conversation: Conversation, assignment: Assignment, old: AnswerSheet, new: AnswerSheet, message: Message
+) -> None:
+    tx = conversation.tx
+    source = Source(assignment.respondent.id, WEB, False, tx.now, conversation.address.prompted_at, message.id or None)
+    save_sheet(tx, assignment.assessment, old, new, source)
+    tx.change(assignment.assessment, begun_at=assignment.assessment.begun_at or tx.now)
+    tx.change(conversation.address, prompted_at=tx.now)
 
 
-def _step_aside_in_chat(desk: Desk, seat: Seat, is_finished: bool) -> None:
+def _step_aside_in_chat(conversation: Conversation, assignment: Assignment, is_finished: bool) -> None:
     """While they are busy here, the chat sends no reminder, and takes no reply for an answer."""
-    if seat.assessment.address_id is None:
+    if assignment.assessment.address_id is None:
         return
-    chat = Desk(desk.tx, desk.setup, desk.tx.get(Address, seat.assessment.address_id, lock=True))
-    if chat.address.assessment_id == seat.assessment.id:
+    chat = Conversation(
+        conversation.tx, conversation.setup, conversation.tx.get(Address, assignment.assessment.address_id, lock=True)
+    )
+    if chat.address.assessment_id == assignment.assessment.id:
         chat.pause()
-        chat.save(replace(chat.chat, phase=Phase.IDLE) if is_finished else chat.chat, active_at=desk.tx.now)
+        chat.save(replace(chat.chat, phase=Phase.IDLE) if is_finished else chat.chat, active_at=conversation.tx.now)
     for other in chat.waiting() if is_finished else ():
-        desk.tx.change(other.assessment, wake_at=desk.tx.now)
+        conversation.tx.change(other.assessment, wake_at=conversation.tx.now)
 
 
 def _notice(step: Step, sent: Submission, month_first: bool) -> Notice:

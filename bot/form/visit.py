@@ -2,34 +2,41 @@
 
 from dataclasses import dataclass
 
-from bot.desk import Desk, Seat, Setup
-from flows.state import Scene
-from scheduler.addresses import WEB
-from scheduler.links import FORM_LINK, FORM_VISIT, find_link
-from scheduler.people import address_for
+from bot.conversation import Assignment, Conversation, Setup
+from flows.state import Context
+from scheduler.protocol.addresses import WEB
+from scheduler.records.links import FORM_LINK, FORM_VISIT, find_link
+from scheduler.records.people import address_for
 from storage.tables import Address, Assessment, Contact, Link, Respondent
 from storage.transaction import Transaction
 
 
 @dataclass
 class Visit:
-    """`proof` is the row behind their cookie, and holds what the next page must tell them."""
+    """Somebody's time on the web form.
 
-    desk: Desk
+    `proof` is the row behind their cookie, and holds what the next page must tell them.
+    """
+
+    conversation: Conversation
     link: Link
     proof: Link | None
     respondent: Respondent
     assessment: Assessment
 
     @property
-    def seat(self) -> Seat | None:
-        seat = self.desk.seat(self.assessment) if self.assessment.closes_at > self.desk.tx.now else None
-        return seat if seat and self.desk.sheet(seat).current() else None
+    def assignment(self) -> Assignment | None:
+        assignment = (
+            self.conversation.assignment(self.assessment)
+            if self.assessment.closes_at > self.conversation.tx.now
+            else None
+        )
+        return assignment if assignment and self.conversation.sheet(assignment).current() else None
 
     @property
-    def scene(self) -> Scene:
-        seat = self.seat if self.proof else None
-        return self.desk.scene_for(seat) if seat else self.desk.scene(self.respondent)
+    def context(self) -> Context:
+        assignment = self.assignment if self.proof else None
+        return self.conversation.context_for(assignment) if assignment else self.conversation.context(self.respondent)
 
 
 def find_visit(tx: Transaction, setup: Setup, token: str, cookie: str, to_change: bool) -> Visit | None:
@@ -41,8 +48,8 @@ def find_visit(tx: Transaction, setup: Setup, token: str, cookie: str, to_change
     address = address_for(tx, WEB, str(respondent.id)) if to_change else Address(WEB, b"", "")
     if to_change and assessment.address_id:
         tx.get(Address, assessment.address_id, lock=True)  # before the assessment, as a turn in the chat does
-    desk = Desk(tx, setup, address)
-    desk.users = [(Contact(respondent.id, 0, WEB, confirmed_at=tx.now), respondent)]
+    conversation = Conversation(tx, setup, address)
+    conversation.users = [(Contact(respondent.id, 0, WEB, confirmed_at=tx.now), respondent)]
     proof = find_link(tx, FORM_VISIT, cookie) if cookie else None
     proof = proof if proof and proof.respondent_id == respondent.id else None
-    return Visit(desk, link, proof, respondent, tx.get(Assessment, assessment.id, lock=to_change))
+    return Visit(conversation, link, proof, respondent, tx.get(Assessment, assessment.id, lock=to_change))

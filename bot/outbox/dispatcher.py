@@ -10,12 +10,12 @@ from functools import partial
 from typing import TypeVar
 
 from bot.channels.base import Channel, Outgoing
-from bot.desk import Setup
+from bot.conversation import Setup
 from bot.logs import describe
 from bot.outbox import handover
 from bot.outbox.sends import Sends
-from scheduler import alerts
-from scheduler.engine import STUCK_AFTER_SECONDS
+from scheduler.records import alerts
+from scheduler.timing.engine import STUCK_AFTER_SECONDS
 from storage.tables import Message
 from storage.transaction import Transaction
 from storage.worker import STORE_FAILURES, StorageWorker
@@ -27,6 +27,8 @@ T = TypeVar("T")
 
 
 class Dispatcher:
+    """Takes one channel's due messages from the outbox, and has them sent."""
+
     def __init__(self, channel: Channel, setup: Setup, store: StorageWorker, on_trouble: Callable[[], None]) -> None:
         self.channel, self._setup, self._store = channel, setup, store
         self._sends = Sends(channel, store, self.wake, on_trouble)

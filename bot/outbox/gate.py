@@ -2,10 +2,10 @@
 
 from datetime import datetime, timedelta
 
-from bot.desk import Desk
+from bot.conversation import Conversation
 from bot.outbox.queue import SCHEDULED
-from scheduler.addresses import SMS
-from scheduler.people import may_be_asked, zone_of
+from scheduler.protocol.addresses import SMS
+from scheduler.records.people import may_be_asked, zone_of
 from storage.tables import (
     Address,
     AddressState,
@@ -27,11 +27,13 @@ CODE_LASTS = timedelta(minutes=10)
 _STALE_AFTER = {Purpose.CODE: CODE_LASTS, Purpose.NOTE: timedelta(days=7)}
 
 
-def reason_to_drop(desk: Desk, message: Message) -> str | None:
-    address, now = desk.address, desk.tx.now
+def reason_to_drop(conversation: Conversation, message: Message) -> str | None:
+    address, now = conversation.address, conversation.tx.now
     if message.purpose is Purpose.TEAM:
         return None
-    allowance = desk.setup.study.chat.daily_limit + (_CRISIS_ALLOWANCE if message.purpose is Purpose.CRISIS else 0)
+    allowance = conversation.setup.study.chat.daily_limit + (
+        _CRISIS_ALLOWANCE if message.purpose is Purpose.CRISIS else 0
+    )
     if address.sent_on == now.date() and address.sent_count >= allowance:
         return OVER_THE_LIMIT
     if message.purpose is Purpose.CRISIS:
@@ -44,14 +46,14 @@ def reason_to_drop(desk: Desk, message: Message) -> str | None:
         return "a newer question took its place"
     if message.prompt is None and now - message.at > _STALE_AFTER.get(message.purpose, timedelta(days=1)):
         return "too old"
-    return _no_longer_wanted(desk, message)
+    return _no_longer_wanted(conversation, message)
 
 
-def allowed_from(desk: Desk, message: Message) -> datetime:
-    now = desk.tx.now
+def allowed_from(conversation: Conversation, message: Message) -> datetime:
+    now = conversation.tx.now
     if _goes_at_any_hour(message, now) or message.respondent_id is None:
         return now
-    return desk.setup.next_allowed(desk.tx, desk.tx.get(Respondent, message.respondent_id))
+    return conversation.setup.next_allowed(conversation.tx, conversation.tx.get(Respondent, message.respondent_id))
 
 
 def loop_guard_ends(address: Address, message: Message, now: datetime) -> datetime:
@@ -69,13 +71,16 @@ def is_last_before_pause(address: Address, now: datetime) -> bool:
     return address.channel == SMS and streak_of(address, now) == LONGEST_STREAK - 1
 
 
-def valid_for(desk: Desk, message: Message) -> timedelta | None:
+def valid_for(conversation: Conversation, message: Message) -> timedelta | None:
     """How long the carrier may keep it queued: not past allowed hours, and not past the window."""
-    tx = desk.tx
+    tx = conversation.tx
     if _goes_at_any_hour(message, tx.now) or message.respondent_id is None or message.assessment_id is None:
         return None
     respondent = tx.get(Respondent, message.respondent_id)
-    role, limits = desk.setup.study.roles.get(respondent.role), [tx.get(Assessment, message.assessment_id).closes_at]
+    role, limits = (
+        conversation.setup.study.roles.get(respondent.role),
+        [tx.get(Assessment, message.assessment_id).closes_at],
+    )
     if role:
         limits.append(role.hours.end_of(tx.now, zone_of(tx.get(Participant, respondent.participant_id))))
     return min(limits) - tx.now
@@ -86,11 +91,11 @@ def _goes_at_any_hour(message: Message, now: datetime) -> bool:
     return is_reply or message.purpose in (Purpose.CRISIS, Purpose.TEAM)
 
 
-def _no_longer_wanted(desk: Desk, message: Message) -> str | None:
-    tx = desk.tx
+def _no_longer_wanted(conversation: Conversation, message: Message) -> str | None:
+    tx = conversation.tx
     if message.respondent_id is None or (message.assessment_id is None and message.purpose is not Purpose.NOTE):
         return None
-    respondent = next((each for _, each in desk.users if each.id == message.respondent_id), None)
+    respondent = next((each for _, each in conversation.users if each.id == message.respondent_id), None)
     if respondent is None:
         return "their address has changed"
     if message.assessment_id is None:
@@ -102,4 +107,8 @@ def _no_longer_wanted(desk: Desk, message: Message) -> str | None:
         assessment = tx.get(Assessment, message.assessment_id)
         if assessment.state is not AssessmentState.OPEN or assessment.closes_at <= tx.now:
             return "no longer open"
-    return "a conversation has begun" if is_scheduled and not message.attempts and desk.free_at() > tx.now else None
+    return (
+        "a conversation has begun"
+        if is_scheduled and not message.attempts and conversation.free_at() > tx.now
+        else None
+    )

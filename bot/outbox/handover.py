@@ -8,14 +8,14 @@ import sqlalchemy as sa
 
 from bot import carriers
 from bot.channels.base import TIMEOUT_SECONDS, Channel, Outgoing
-from bot.desk import Desk, Setup
+from bot.conversation import Conversation, Setup
 from bot.outbox import gate
 from bot.outbox.outcomes import mark_crisis
 from bot.outbox.queue import SCHEDULED, cancel, wake_assessments
 from flows.state import Button, Phase
-from scheduler import alerts
-from scheduler.follow_up import covered_by_a_reminder
-from scheduler.people import zone_of
+from scheduler.records import alerts
+from scheduler.records.people import zone_of
+from scheduler.timing.follow_up import covered_by_a_reminder
 from storage.statements import Prepared
 from storage.tables import (
     Address,
@@ -74,18 +74,18 @@ def claim(tx: Transaction, setup: Setup, channel: Channel, message_id: int) -> O
     message = address and tx.get(Message, message_id, lock=True)
     if not address or not message or message.due_at is None or message.due_at > tx.now:
         return None
-    desk = Desk(tx, setup, address)
+    conversation = Conversation(tx, setup, address)
     if message.state in IN_DOUBT and channel.can_look_up:
         tx.change(message, state=MessageState.UNKNOWN, due_at=tx.now + LEASE)
-        return to_look_up(desk, message)
-    if not _passes(desk, message):
+        return to_look_up(conversation, message)
+    if not _passes(conversation, message):
         return None
     if wait := carriers.take_turn(
         tx, channel.name, channel.cost(message.text) / channel.rate if channel.rate < math.inf else 0
     ):
         return wait
-    _hand_over(desk, message)
-    return _outgoing(desk, message)
+    _hand_over(conversation, message)
+    return _outgoing(conversation, message)
 
 
 def claim_next(tx: Transaction, setup: Setup, channel: Channel) -> Outgoing | None:
@@ -100,53 +100,58 @@ def claim_next(tx: Transaction, setup: Setup, channel: Channel) -> Outgoing | No
     return claimed if isinstance(claimed, Outgoing) else None
 
 
-def to_look_up(desk: Desk, message: Message) -> Outgoing:
-    known = desk.tx.connection.scalars(_KNOWN_IDS, {"address_id": desk.address.id})
+def to_look_up(conversation: Conversation, message: Message) -> Outgoing:
+    known = conversation.tx.connection.scalars(_KNOWN_IDS, {"address_id": conversation.address.id})
     return replace(
-        _outgoing(desk, message), in_doubt=True, known_ids=frozenset([*known, *message.extras.get("ids", ())])
+        _outgoing(conversation, message), in_doubt=True, known_ids=frozenset([*known, *message.extras.get("ids", ())])
     )
 
 
-def _passes(desk: Desk, message: Message) -> bool:
-    tx = desk.tx
-    if reason := gate.reason_to_drop(desk, message):
+def _passes(conversation: Conversation, message: Message) -> bool:
+    tx = conversation.tx
+    if reason := gate.reason_to_drop(conversation, message):
         cancel(tx, message, reason)
         mark_crisis(tx, message, undelivered=True)
         if reason == gate.OVER_THE_LIMIT:
-            _report_limit(desk, message)
+            _report_limit(conversation, message)
         return False
-    if (allowed := gate.allowed_from(desk, message)) > tx.now:
+    if (allowed := gate.allowed_from(conversation, message)) > tx.now:
         if message.purpose in SCHEDULED and not message.attempts:
             cancel(tx, message, "outside allowed hours")
         else:
             extras = message.extras | {"waits_for_them": True}
             tx.change(message, state=MessageState.QUEUED, due_at=allowed, extras=extras, note="outside allowed hours")
         return False
-    if (ends := gate.loop_guard_ends(desk.address, message, tx.now)) > tx.now:
+    if (ends := gate.loop_guard_ends(conversation.address, message, tx.now)) > tx.now:
         tx.change(message, due_at=ends, note="pausing for the loop guard")
         return False
     return True
 
 
-def _report_limit(desk: Desk, message: Message) -> None:
+def _report_limit(conversation: Conversation, message: Message) -> None:
     """What was scheduled waits for the next day, when the count starts again."""
-    tx, respondent = desk.tx, next(iter(desk.present), None)
+    tx, respondent = conversation.tx, next(iter(conversation.present), None)
     if message.purpose in SCHEDULED:
         tomorrow = tx.now.replace(hour=0, minute=0, second=0, microsecond=0) + timedelta(days=1)
         tx.change(message, state=MessageState.QUEUED, due_at=tomorrow)
     summary = "The daily limit of messages to this address is reached, so it gets no more today."
     alert = Alert(
-        AlertKind.NEEDS_HELP, Level.NORMAL, f"limit:{desk.address.id}", summary, tx.now, address_id=desk.address.id
+        AlertKind.NEEDS_HELP,
+        Level.NORMAL,
+        f"limit:{conversation.address.id}",
+        summary,
+        tx.now,
+        address_id=conversation.address.id,
     )
     if respondent:
         alert.participant_id, alert.role = respondent.participant_id, respondent.role
     alerts.raise_alert(tx, alert)
 
 
-def _hand_over(desk: Desk, message: Message) -> None:
-    tx, address = desk.tx, desk.address
+def _hand_over(conversation: Conversation, message: Message) -> None:
+    tx, address = conversation.tx, conversation.address
     if message.purpose in SCHEDULED and not message.attempts:
-        _take_effect(desk, message)
+        _take_effect(conversation, message)
     is_same_day = address.sent_on == tx.now.date()
     tx.change(
         address,
@@ -162,35 +167,37 @@ def _hand_over(desk: Desk, message: Message) -> None:
     )
 
 
-def _take_effect(desk: Desk, message: Message) -> None:
+def _take_effect(conversation: Conversation, message: Message) -> None:
     """An invitation or a reminder sets aside whatever was open at the address."""
-    tx, address, extras = desk.tx, desk.address, message.extras
-    chat = replace(desk.chat, unclear=0, choosing_language=False)
+    tx, address, extras = conversation.tx, conversation.address, message.extras
+    chat = replace(conversation.chat, unclear=0, choosing_language=False)
     if phase := extras.get("phase"):
         chat = replace(chat, phase=Phase(phase), welcomed=chat.welcomed or phase != Phase.CODE)
-        desk.save(chat, assessment_id=message.assessment_id, prompt=address.prompt + 1, prompted_at=None)
+        conversation.save(chat, assessment_id=message.assessment_id, prompt=address.prompt + 1, prompted_at=None)
         tx.change(message, prompt=address.prompt)
     else:
-        desk.save(replace(chat, phase=Phase.PAUSED) if chat.phase is Phase.ASKING else chat)
+        conversation.save(replace(chat, phase=Phase.PAUSED) if chat.phase is Phase.ASKING else chat)
     for number in extras.get("invites", ()):
         tx.change(tx.get(Assessment, number, lock=True), address_id=address.id)
     for effect, column in (("covers", "reminded_through"), ("helps", "helper_reminded_through")):
         for assessment in (tx.get(Assessment, number, lock=True) for number in extras.get(effect, ())):
             zone = zone_of(tx.get(Participant, assessment.participant_id))
-            tx.change(assessment, **{column: covered_by_a_reminder(desk.setup.follow_up(assessment), tx.now, zone)})
+            tx.change(
+                assessment, **{column: covered_by_a_reminder(conversation.setup.follow_up(assessment), tx.now, zone)}
+            )
     if message.purpose is Purpose.REMINDER:
         wake_assessments(tx, message)
 
 
-def _outgoing(desk: Desk, message: Message) -> Outgoing:
+def _outgoing(conversation: Conversation, message: Message) -> Outgoing:
     extras = message.extras
     return Outgoing(
         id=message.id,
         attempt=message.attempts,
-        to=desk.address.value,
+        to=conversation.address.value,
         text=message.text,
-        handed_at=message.handed_at or desk.tx.now,
-        valid_for=gate.valid_for(desk, message),
+        handed_at=message.handed_at or conversation.tx.now,
+        valid_for=gate.valid_for(conversation, message),
         buttons=tuple(Button(label, f"{message.prompt}:{value}") for label, value in extras.get("buttons", ())),
         chart=extras.get("chart"),
         subject=extras.get("subject", ""),

@@ -7,7 +7,7 @@ from datetime import timedelta
 from bot import carriers, reachability
 from bot.channels.base import Fate, Outcome
 from bot.outbox.queue import cancel, unsent, wake_assessments
-from scheduler import alerts
+from scheduler.records import alerts
 from storage.tables import Address, Alert, AlertState, Assessment, Message, MessageState, Purpose
 from storage.transaction import Transaction
 

@@ -6,7 +6,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from flows.sms import plain_typography, segments
-from scheduler.addresses import SMS, TELEGRAM
+from scheduler.protocol.addresses import SMS, TELEGRAM
 from storage.statements import Prepared
 from storage.tables import Address, Assessment, AssessmentState, Message, MessageState, Purpose
 from storage.transaction import Transaction

@@ -17,6 +17,8 @@ _SETTLE_ATTEMPTS = 10
 
 
 class Sends:
+    """One channel's sends that are under way."""
+
     def __init__(
         self, channel: Channel, store: StorageWorker, on_landing: Callable[[], None], on_trouble: Callable[[], None]
     ) -> None:

@@ -2,16 +2,16 @@
 
 from datetime import datetime
 
-from bot.desk import PRIVATE, Desk, Seat, Setup
+from bot.conversation import PRIVATE, Assignment, Conversation, Setup
 from bot.reachability import OPTED_OUT
-from scheduler import alerts
-from scheduler.addresses import EMAIL
-from scheduler.assessments import Ending, end
-from scheduler.contacts import Obstacle, Route, is_confirmed
-from scheduler.follow_up import ends_with_a_person, next_step
-from scheduler.people import may_be_asked, respondents_of, zone_of
-from scheduler.planning import replan
-from scheduler.study import STAFF
+from scheduler.protocol.addresses import EMAIL
+from scheduler.protocol.study import STAFF
+from scheduler.records import alerts
+from scheduler.records.assessments import Ending, end
+from scheduler.records.contacts import Obstacle, Route, is_confirmed
+from scheduler.records.people import may_be_asked, respondents_of, zone_of
+from scheduler.timing.follow_up import ends_with_a_person, next_step
+from scheduler.timing.planning import replan
 from storage.tables import AddressState, AlertKind, Assessment, Participant, Respondent
 from storage.transaction import Transaction
 
@@ -47,10 +47,12 @@ def report_obstacle(
         alerts.about_respondent(tx, AlertKind.UNREACHABLE, respondent, "Messages do not arrive. Check their address.")
 
 
-def report_withheld(desk: Desk, seat: Seat) -> None:
-    if reasons := set(desk.withheld(seat).values()) - ({PRIVATE} if desk.setup.web_form else set()):
+def report_withheld(conversation: Conversation, assignment: Assignment) -> None:
+    if reasons := set(conversation.withheld(assignment).values()) - (
+        {PRIVATE} if conversation.setup.web_form else set()
+    ):
         why = ", and ".join(sorted(reasons))
-        _not_offered(desk.tx, seat.assessment, f"A questionnaire cannot be asked in chat: {why}.")
+        _not_offered(conversation.tx, assignment.assessment, f"A questionnaire cannot be asked in chat: {why}.")
 
 
 def close(tx: Transaction, setup: Setup, assessment: Assessment) -> None:

@@ -5,14 +5,14 @@ from datetime import datetime, timedelta
 
 import sqlalchemy as sa
 
-from bot.desk import Desk, Seat, Setup
+from bot.conversation import Assignment, Conversation, Setup
 from bot.outbox.queue import SCHEDULED, unsent
 from bot.prompts import scheduled
 from bot.prompts.escalation import close, escalate, report_obstacle, report_withheld
-from scheduler.addresses import EMAIL
-from scheduler.contacts import Obstacle, Route, is_confirmed
-from scheduler.people import may_be_asked, respondents_of
-from scheduler.study import IDLE_AFTER, STAFF
+from scheduler.protocol.addresses import EMAIL
+from scheduler.protocol.study import IDLE_AFTER, STAFF
+from scheduler.records.contacts import Obstacle, Route, is_confirmed
+from scheduler.records.people import may_be_asked, respondents_of
 from storage.statements import Prepared
 from storage.tables import Address, AddressState, Assessment, AssessmentState, Respondent
 from storage.transaction import Transaction
@@ -64,81 +64,87 @@ def _while_open(tx: Transaction, setup: Setup, assessment: Assessment, is_new: b
     if tx.try_lock(Address, route.address.id) is None:
         yield tx.now + _SOON
         return
-    desk, seat = Desk(tx, setup, route.address), Seat(assessment, respondent, route.contact)
-    report_withheld(desk, seat)
-    if desk.sheet(seat).current() or desk.has_private_rest(seat):
-        yield _invite_or_remind(desk, seat)
-        yield _try_another_channel(desk, seat)
+    conversation, assignment = Conversation(tx, setup, route.address), Assignment(assessment, respondent, route.contact)
+    report_withheld(conversation, assignment)
+    if conversation.sheet(assignment).current() or conversation.has_private_rest(assignment):
+        yield _invite_or_remind(conversation, assignment)
+        yield _try_another_channel(conversation, assignment)
         yield escalate(tx, setup, assessment, route)
         if helper := respondents.get(setup.study.roles[assessment.role].helped_by or ""):
-            yield _remind_helper(desk, seat, helper)
+            yield _remind_helper(conversation, assignment, helper)
 
 
-def _invite_or_remind(desk: Desk, seat: Seat) -> datetime | None:
-    assessment, now = seat.assessment, desk.tx.now
-    needs_invitation = assessment.invited_at is None or assessment.address_id != desk.address.id
-    due = now if needs_invitation else scheduled.next_reminder(desk, assessment, assessment.reminded_through)
+def _invite_or_remind(conversation: Conversation, assignment: Assignment) -> datetime | None:
+    assessment, now = assignment.assessment, conversation.tx.now
+    needs_invitation = assessment.invited_at is None or assessment.address_id != conversation.address.id
+    due = now if needs_invitation else scheduled.next_reminder(conversation, assessment, assessment.reminded_through)
     if due is None or due > now:
         return due
-    if (later := _not_before(desk, seat.respondent)) > now:
+    if (later := _not_before(conversation, assignment.respondent)) > now:
         return later
-    (scheduled.invite if needs_invitation else scheduled.remind)(desk, seat)
+    (scheduled.invite if needs_invitation else scheduled.remind)(conversation, assignment)
     return now + IDLE_AFTER  # handing it over wakes the assessment sooner
 
 
-def _try_another_channel(first: Desk, seat: Seat) -> datetime | None:
-    tx, setup, assessment = first.tx, first.setup, seat.assessment
+def _try_another_channel(first: Conversation, assignment: Assignment) -> datetime | None:
+    tx, setup, assessment = first.tx, first.setup, assignment.assessment
     due = scheduled.next_due(first, assessment, "try_another_channel", assessment.switched_through)
     if due is None or due > tx.now:
         return due
-    if route := _another_route(first, seat):
+    if route := _another_route(first, assignment):
         if tx.try_lock(Address, route.address.id) is None:
             return tx.now + _SOON
-        desk = Desk(tx, setup, route.address)
-        if (later := max(_not_before(desk, seat.respondent), first.free_at())) > tx.now:
+        conversation = Conversation(tx, setup, route.address)
+        if (later := max(_not_before(conversation, assignment.respondent), first.free_at())) > tx.now:
             return later
-        scheduled.try_here(desk, Seat(assessment, seat.respondent, route.contact))
+        scheduled.try_here(conversation, Assignment(assessment, assignment.respondent, route.contact))
     tx.change(assessment, switched_through=tx.now)
-    return _try_another_channel(first, seat)
+    return _try_another_channel(first, assignment)
 
 
-def _another_route(first: Desk, seat: Seat) -> Route | None:
+def _another_route(first: Conversation, assignment: Assignment) -> Route | None:
     """None after a STOP anywhere. A chat is tried only if it is confirmed, and they have not begun in another."""
-    routes = first.setup.routes(first.tx, seat.respondent)
+    routes = first.setup.routes(first.tx, assignment.respondent)
     if any(each.address.state is AddressState.OPTED_OUT for each in routes):
         return None
     for route in routes:
-        may_chat = is_confirmed(first.setup.study, route.contact) and seat.assessment.begun_at is None
+        may_chat = is_confirmed(first.setup.study, route.contact) and assignment.assessment.begun_at is None
         is_other = route.address is not first.address and route.address.state is AddressState.REACHABLE
         if is_other and (may_chat or route.address.channel == EMAIL):
             return route
     return None
 
 
-def _remind_helper(childs_desk: Desk, seat: Seat, helper: Respondent) -> datetime | None:
-    tx, setup = childs_desk.tx, childs_desk.setup
-    due = scheduled.next_reminder(childs_desk, seat.assessment, seat.assessment.helper_reminded_through)
+def _remind_helper(childs_conversation: Conversation, assignment: Assignment, helper: Respondent) -> datetime | None:
+    tx, setup = childs_conversation.tx, childs_conversation.setup
+    due = scheduled.next_reminder(
+        childs_conversation, assignment.assessment, assignment.assessment.helper_reminded_through
+    )
     if due is None or due > tx.now:
         return due
     own = tx.first(Assessment, participant_id=helper.participant_id, role=helper.role, state=AssessmentState.OPEN)
     route = setup.route(tx, helper, own.address_id if own else None)
-    if isinstance(route, Obstacle) or seat.contact.lent or route.address is childs_desk.address:
+    if isinstance(route, Obstacle) or assignment.contact.lent or route.address is childs_conversation.address:
         return None
     if not is_confirmed(setup.study, route.contact) or not may_be_asked(tx, helper):
         return None
     if tx.try_lock(Address, route.address.id) is None:
         return tx.now + _SOON
-    desk = Desk(tx, setup, route.address)
-    if (later := _not_before(desk, helper)) > tx.now:
+    conversation = Conversation(tx, setup, route.address)
+    if (later := _not_before(conversation, helper)) > tx.now:
         return later
-    scheduled.remind_helper(desk, helper, own, seat.assessment)
+    scheduled.remind_helper(conversation, helper, own, assignment.assessment)
     return tx.now + IDLE_AFTER
 
 
-def _not_before(desk: Desk, respondent: Respondent) -> datetime:
+def _not_before(conversation: Conversation, respondent: Respondent) -> datetime:
     """While another prompt is on its way, we look again: soon at first, and less often the longer it has waited."""
-    now = desk.tx.now
-    free_at = max(desk.free_at(), desk.setup.next_allowed(desk.tx, respondent))
-    prompts = [each for each in unsent(desk.tx, desk.address) if each.prompt is not None or each.purpose in SCHEDULED]
+    now = conversation.tx.now
+    free_at = max(conversation.free_at(), conversation.setup.next_allowed(conversation.tx, respondent))
+    prompts = [
+        each
+        for each in unsent(conversation.tx, conversation.address)
+        if each.prompt is not None or each.purpose in SCHEDULED
+    ]
     waits = (now + min(max((now - each.at) / 2, _SOON), IDLE_AFTER) for each in prompts)
     return max([free_at, *waits])

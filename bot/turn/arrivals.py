@@ -6,12 +6,12 @@ from typing import Any
 import sqlalchemy as sa
 
 from bot.channels.base import Incoming
-from bot.desk import Desk
+from bot.conversation import Conversation
 from flows.reactions import has_quote, is_automatic, reaction_remainder
 from flows.sms import fills_its_segments
 from flows.state import Form, Reading, Reply
 from flows.text import tidy
-from scheduler.addresses import SMS
+from scheduler.protocol.addresses import SMS
 from storage.tables import Message, MessageState, Purpose
 
 _USUAL_SEND = timedelta(seconds=3)
@@ -26,94 +26,96 @@ _RECENT_TEXTS = (
 )
 
 
-def classify(desk: Desk, incoming: Incoming, is_prompt_on_its_way: bool) -> Reply:
+def classify(conversation: Conversation, incoming: Incoming, is_prompt_on_its_way: bool) -> Reply:
     if incoming.form is Form.BUTTON:
         prompt, _, value = incoming.button.partition(":")
-        return Reply(value, Form.BUTTON if prompt == str(desk.address.prompt) else Form.OLD_BUTTON)
+        return Reply(value, Form.BUTTON if prompt == str(conversation.address.prompt) else Form.OLD_BUTTON)
     if has_quote(incoming.text) and incoming.channel == SMS:
-        ours = list(desk.tx.connection.scalars(_RECENT_TEXTS, {"address_id": desk.address.id}))
+        ours = list(conversation.tx.connection.scalars(_RECENT_TEXTS, {"address_id": conversation.address.id}))
         if (remainder := reaction_remainder(incoming.text, ours)) is not None:
             return Reply(remainder, Form.REACTION)
-    return Reply(incoming.text, _form(desk, incoming, is_prompt_on_its_way), incoming.carrier_command)
+    return Reply(incoming.text, _form(conversation, incoming, is_prompt_on_its_way), incoming.carrier_command)
 
 
-def may_have_missed_prompt(desk: Desk, incoming: Incoming, unsettled: Message | None) -> bool:
+def may_have_missed_prompt(conversation: Conversation, incoming: Incoming, unsettled: Message | None) -> bool:
     """If so, the reply brings the question again instead of answering it.
 
     People who hear nothing send their last answer once more. So while a send is in doubt, that is no new answer.
     """
-    handed = _handed_at(desk)
+    handed = _handed_at(conversation)
     if handed is None or unsettled is None:
         return handed is None and unsettled is None
-    is_in_doubt = unsettled.state is not MessageState.SENDING or desk.tx.now - handed > _USUAL_SEND
-    return is_in_doubt and _is_repeat(desk, incoming)
+    is_in_doubt = unsettled.state is not MessageState.SENDING or conversation.tx.now - handed > _USUAL_SEND
+    return is_in_doubt and _is_repeat(conversation, incoming)
 
 
-def may_be_fragment(desk: Desk, incoming: Incoming) -> int | None:
+def may_be_fragment(conversation: Conversation, incoming: Incoming) -> int | None:
     """The message that began a free-text answer, if this one could be the next part of it."""
-    last = desk.address.last_reply
+    last = conversation.address.last_reply
     is_close = last.get("continues") and incoming.at - _time_of(last) <= _FRAGMENTS_WITHIN
     return last["continues"] if is_close and incoming.form is Form.TEXT else None
 
 
-def memory_after(desk: Desk, incoming: Incoming, reading: Reading, text_answer: int | None) -> dict[str, Any]:
+def memory_after(
+    conversation: Conversation, incoming: Incoming, reading: Reading, text_answer: int | None
+) -> dict[str, Any]:
     """What will be needed to judge the next message."""
     if reading in _NOT_A_REPLY:
-        return desk.address.last_reply
+        return conversation.address.last_reply
     text = None if incoming.form is Form.BUTTON else tidy(incoming.text[:200])
     is_cut = incoming.channel == SMS and fills_its_segments(incoming.text)
     return {"text": text, "at": incoming.at.isoformat(), "continues": text_answer if is_cut else None}
 
 
-def count_today(desk: Desk) -> int:
+def count_today(conversation: Conversation) -> int:
     """This message included."""
-    return 1 + desk.address.received_count * (desk.address.received_on == desk.tx.now.date())
+    return 1 + conversation.address.received_count * (conversation.address.received_on == conversation.tx.now.date())
 
 
-def daily_allowance(desk: Desk) -> int:
-    return 2 * desk.setup.study.chat.daily_limit
+def daily_allowance(conversation: Conversation) -> int:
+    return 2 * conversation.setup.study.chat.daily_limit
 
 
-def tally(desk: Desk) -> dict[str, Any]:
-    return {"received_on": desk.tx.now.date(), "received_count": count_today(desk)}
+def tally(conversation: Conversation) -> dict[str, Any]:
+    return {"received_on": conversation.tx.now.date(), "received_count": count_today(conversation)}
 
 
-def is_overtaken(desk: Desk, incoming: Incoming) -> bool:
+def is_overtaken(conversation: Conversation, incoming: Incoming) -> bool:
     """A STOP or START that is fetched after an outage must not undo a later one."""
-    latest = desk.address.consent_at
+    latest = conversation.address.consent_at
     return latest is not None and incoming.at < latest.replace(microsecond=0)
 
 
-def time_since_last_reply(desk: Desk, incoming: Incoming) -> timedelta:
-    return incoming.at - _time_of(desk.address.last_reply) if desk.address.last_reply else timedelta.max
+def time_since_last_reply(conversation: Conversation, incoming: Incoming) -> timedelta:
+    return incoming.at - _time_of(conversation.address.last_reply) if conversation.address.last_reply else timedelta.max
 
 
-def _form(desk: Desk, incoming: Incoming, is_prompt_on_its_way: bool) -> Form:
+def _form(conversation: Conversation, incoming: Incoming, is_prompt_on_its_way: bool) -> Form:
     if incoming.form is not Form.TEXT:
         return incoming.form
-    guard = desk.setup.study.chat.repeat_guard.length
-    if _is_repeat(desk, incoming) and abs(time_since_last_reply(desk, incoming)) < guard:
+    guard = conversation.setup.study.chat.repeat_guard.length
+    if _is_repeat(conversation, incoming) and abs(time_since_last_reply(conversation, incoming)) < guard:
         return Form.DOUBLE
     if is_automatic(incoming.text):
         return Form.AUTOMATIC
-    return Form.EARLY if _is_early(desk, incoming, is_prompt_on_its_way) else Form.TEXT
+    return Form.EARLY if _is_early(conversation, incoming, is_prompt_on_its_way) else Form.TEXT
 
 
-def _is_repeat(desk: Desk, incoming: Incoming) -> bool:
-    return incoming.form is Form.TEXT and tidy(incoming.text[:200]) == desk.address.last_reply.get("text")
+def _is_repeat(conversation: Conversation, incoming: Incoming) -> bool:
+    return incoming.form is Form.TEXT and tidy(incoming.text[:200]) == conversation.address.last_reply.get("text")
 
 
-def _is_early(desk: Desk, incoming: Incoming, is_prompt_on_its_way: bool) -> bool:
-    handed = _handed_at(desk)
+def _is_early(conversation: Conversation, incoming: Incoming, is_prompt_on_its_way: bool) -> bool:
+    handed = _handed_at(conversation)
     if handed is None:
         return is_prompt_on_its_way
     return incoming.received_at < handed or incoming.at < handed.replace(microsecond=0)
 
 
-def _handed_at(desk: Desk) -> datetime | None:
+def _handed_at(conversation: Conversation) -> datetime | None:
     """A time far ahead means that our clock was wrong. Believing it would make every reply early."""
-    handed = desk.address.prompted_at
-    return handed if handed and handed < desk.tx.now + timedelta(minutes=1) else None
+    handed = conversation.address.prompted_at
+    return handed if handed and handed < conversation.tx.now + timedelta(minutes=1) else None
 
 
 def _time_of(last_reply: dict[str, Any]) -> datetime:

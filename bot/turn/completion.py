@@ -1,21 +1,21 @@
 """The respondent has answered the last question that can be put to them."""
 
-from bot.desk import Desk, Seat
+from bot.conversation import Assignment, Conversation
 from bot.prompts.escalation import report_withheld
-from scheduler import alerts
-from scheduler.assessments import finish, load_sheet
-from scheduler.planning import replan
+from scheduler.records import alerts
+from scheduler.records.assessments import finish, load_sheet
+from scheduler.timing.planning import replan
 from storage.tables import AlertKind, Participant
 
 
-def complete(desk: Desk, seat: Seat) -> None:
+def complete(conversation: Conversation, assignment: Assignment) -> None:
     """What is withheld here may have been answered on the web form, or taken by phone."""
-    tx, study = desk.tx, desk.setup.study
-    sheet = load_sheet(tx, seat.assessment)
+    tx, study = conversation.tx, conversation.setup.study
+    sheet = load_sheet(tx, assignment.assessment)
     if sheet.current():
-        report_withheld(desk, seat)
-        sheet = desk.sheet(seat)
-    finish(tx, seat.assessment, sheet)
-    alerts.resolve(tx, alerts.topic_of(AlertKind.UNREACHABLE, seat.respondent))
+        report_withheld(conversation, assignment)
+        sheet = conversation.sheet(assignment)
+    finish(tx, assignment.assessment, sheet)
+    alerts.resolve(tx, alerts.topic_of(AlertKind.UNREACHABLE, assignment.respondent))
     if study.uses_answers:
-        replan(tx, study, tx.get(Participant, seat.respondent.participant_id, lock=True))
+        replan(tx, study, tx.get(Participant, assignment.respondent.participant_id, lock=True))

@@ -2,31 +2,31 @@
 
 from bot import reachability
 from bot.channels.base import Incoming
-from bot.desk import Desk
+from bot.conversation import Conversation
 from bot.turn.concerns import raise_concern
 from bot.turn.responses import Response
-from flows import conversation
+from flows import steps
 from flows.state import Chat, Form, Reply
-from scheduler import alerts
+from scheduler.records import alerts
 from storage.tables import AddressState, Message
 
 FAULT = "A message was kept but could not be handled, because of a fault in Checkback. Read it, and see the log."
 FLOOD = "One address has sent more messages today than the limit. The rest are kept and screened, but not answered."
 
 
-def set_aside(desk: Desk, incoming: Incoming, message: Message, why: str) -> None:
-    tx, writer = desk.tx, next(iter(desk.present), None)
+def set_aside(conversation: Conversation, incoming: Incoming, message: Message, why: str) -> None:
+    tx, writer = conversation.tx, next(iter(conversation.present), None)
     tx.change(message, note="unread", respondent_id=writer and writer.id)
-    alert = alerts.about_service(tx, f"turn:{desk.address.id}", why)
-    tx.change(alert, address_id=desk.address.id, detail=alert.detail or incoming.text)
-    scene = desk.scene(writer)
-    step = conversation.step(scene, Chat(), None, Reply(incoming.text, Form.MEDIA, incoming.carrier_command))
+    alert = alerts.about_service(tx, f"turn:{conversation.address.id}", why)
+    tx.change(alert, address_id=conversation.address.id, detail=alert.detail or incoming.text)
+    context = conversation.context(writer)
+    step = steps.step(context, Chat(), None, Reply(incoming.text, Form.MEDIA, incoming.carrier_command))
     if step.chat.stopped and why is FAULT:
-        tx.change(desk.address, state=AddressState.OPTED_OUT, consent_at=incoming.at)
+        tx.change(conversation.address, state=AddressState.OPTED_OUT, consent_at=incoming.at)
     elif step.chat.stopped:
-        reachability.opt_out(tx, desk.address, incoming.at)
+        reachability.opt_out(tx, conversation.address, incoming.at)
     if step.is_crisis:
-        raised = [raise_concern(desk, *concern, message, writer, None).id for concern in step.concerns]
-        response = Response(desk, incoming.at)
-        response.add(step, scene, None, writer, raised)
+        raised = [raise_concern(conversation, *concern, message, writer, None).id for concern in step.concerns]
+        response = Response(conversation, incoming.at)
+        response.add(step, context, None, writer, raised)
         response.queue()

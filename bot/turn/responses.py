@@ -5,11 +5,11 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from bot.charts import CHART_PATH, chart_data
-from bot.desk import Desk, Seat
+from bot.conversation import Assignment, Conversation
 from bot.outbox.gate import is_last_before_pause
 from bot.outbox.queue import enqueue
-from flows.state import Feedback, Prompt, Scene, Step
-from scheduler.links import CHART_LINK, add_link
+from flows.state import Context, Feedback, Prompt, Step
+from scheduler.records.links import CHART_LINK, add_link
 from storage.tables import Purpose, Respondent
 
 # A reply goes at any hour. One that an outage has held up for longer than this waits for allowed hours.
@@ -18,39 +18,43 @@ _STILL_A_REPLY = timedelta(minutes=30)
 
 @dataclass
 class Response:
-    desk: Desk
+    """What a turn sends back, gathered into one message."""
+
+    conversation: Conversation
     prompted_by: datetime
     says: list[str] = field(default_factory=list)
     prompt: Prompt | None = None
     is_new_prompt: bool = False
     is_crisis: bool = False
     extras: dict[str, Any] = field(default_factory=dict)
-    seat: Seat | None = None
+    assignment: Assignment | None = None
     to: Respondent | None = None
-    scene: Scene | None = None
+    context: Context | None = None
 
-    def add(self, step: Step, scene: Scene, seat: Seat | None, to: Respondent | None, alert_ids: list[int]) -> None:
+    def add(
+        self, step: Step, context: Context, assignment: Assignment | None, to: Respondent | None, alert_ids: list[int]
+    ) -> None:
         """A later step's prompt takes the place of an earlier one's."""
-        feedback = self._feedback(step.feedback, scene, seat) if step.feedback and seat else []
+        feedback = self._feedback(step.feedback, context, assignment) if step.feedback and assignment else []
         self.says += [*step.says[: step.is_crisis], *feedback, *step.says[step.is_crisis :]]
         self.prompt, self.is_new_prompt = step.prompt, step.is_new_prompt
-        self.seat, self.to, self.scene = seat, to, scene
+        self.assignment, self.to, self.context = assignment, to, context
         self.is_crisis |= step.is_crisis
         if alert_ids:
             self.extras["alerts"] = alert_ids
         if step.chat.stopped:
             self.extras["farewell"] = True
-        if step.prompt and seat and seat.assessment.invited_at is None:
-            self.extras["invites"] = [seat.assessment.id]
+        if step.prompt and assignment and assignment.assessment.invited_at is None:
+            self.extras["invites"] = [assignment.assessment.id]
 
     def queue(self) -> dict[str, Any]:
         """Puts the message in the outbox, and returns what must change on the address."""
-        address, changes = self.desk.address, dict[str, Any]()
+        address, changes = self.conversation.address, dict[str, Any]()
         if self.prompt and self.is_new_prompt:
             changes = {"prompt": address.prompt + 1, "prompted_at": None}
-            if self.seat:
-                changes["assessment_id"] = self.seat.assessment.id
-                self.desk.tx.change(self.seat.assessment, address_id=address.id)
+            if self.assignment:
+                changes["assessment_id"] = self.assignment.assessment.id
+                self.conversation.tx.change(self.assignment.assessment, address_id=address.id)
         if self.says or self.prompt:
             number = changes.get("prompt", address.prompt) if self.prompt else None
             self._enqueue(Purpose.CRISIS if self.is_crisis else Purpose.REPLY, self._text(), self._extras(), number)
@@ -58,30 +62,33 @@ class Response:
 
     def _text(self) -> str:
         parts = [*self.says, *([self.prompt.text] if self.prompt else [])]
-        if self.prompt and self.scene and is_last_before_pause(self.desk.address, self.desk.tx.now):
-            parts.append(self.scene.voice.say("The next one may take half a minute."))
+        if self.prompt and self.context and is_last_before_pause(self.conversation.address, self.conversation.tx.now):
+            parts.append(self.context.voice.say("The next one may take half a minute."))
         return "\n\n".join(parts)
 
     def _extras(self) -> dict[str, Any]:
         return self.extras | ({"buttons": self.prompt.buttons} if self.prompt and self.prompt.buttons else {})
 
-    def _feedback(self, feedback: Feedback, scene: Scene, seat: Seat) -> list[str]:
-        setup, chart = self.desk.setup, chart_data(feedback, scene.month_first)
-        if scene.has_buttons:
-            self.seat, self.to = seat, seat.respondent
+    def _feedback(self, feedback: Feedback, context: Context, assignment: Assignment) -> list[str]:
+        setup, chart = self.conversation.setup, chart_data(feedback, context.month_first)
+        if context.has_buttons:
+            self.assignment, self.to = assignment, assignment.respondent
             self._enqueue(Purpose.CHART, feedback.caption, {"chart": chart}, None)
             return []
         if not (setup.study.chat.links and setup.public_url):
             return [feedback.sentence]
-        link = add_link(self.desk.tx, CHART_LINK, seat.respondent, chart)
+        link = add_link(self.conversation.tx, CHART_LINK, assignment.respondent, chart)
         return [f"{feedback.sentence} {setup.public_url}{CHART_PATH}{link.token}"]
 
     def _enqueue(self, purpose: Purpose, text: str, extras: dict[str, Any], prompt: int | None) -> None:
-        about = {"respondent_id": self.to and self.to.id, "assessment_id": self.seat and self.seat.assessment.id}
+        about = {
+            "respondent_id": self.to and self.to.id,
+            "assessment_id": self.assignment and self.assignment.assessment.id,
+        }
         any_hour_until = self.prompted_by + _STILL_A_REPLY
         enqueue(
-            self.desk.tx,
-            self.desk.address,
+            self.conversation.tx,
+            self.conversation.address,
             purpose,
             text,
             extras,

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from bot import reachability
 from bot.channels.base import Incoming, Outgoing
-from bot.desk import Desk, Seat, Setup
+from bot.conversation import Assignment, Conversation, Setup
 from bot.outbox.handover import IN_DOUBT, to_look_up
 from bot.outbox.queue import make_way_for_reply
 from bot.prompts.escalation import close
@@ -13,17 +13,17 @@ from bot.turn.completion import complete
 from bot.turn.concerns import raise_concern
 from bot.turn.rescue import FAULT, FLOOD, set_aside
 from bot.turn.responses import Response
-from bot.turn.situation import Situation, next_seat, size_up
-from flows import conversation
+from bot.turn.situation import Situation, next_assignment, size_up
+from flows import steps
+from flows.answer_sheet import AnswerSheet
 from flows.risk import sounds_dangerous
-from flows.sheet import Sheet
 from flows.state import Chat, Form, Phase, Reading, Reply, Step
-from scheduler.assessments import Source, extend_text, save_sheet
-from scheduler.people import address_for, is_same_person, is_shared
+from scheduler.records.assessments import Source, extend_text, save_sheet
+from scheduler.records.people import address_for, is_same_person, is_shared
 from storage.tables import AssessmentState, Message, MessageState, Purpose, Respondent
 from storage.transaction import Transaction
 
-_WELCOMES = {Reading.CODE: conversation.number_confirmed, Reading.LINK: conversation.chat_linked}
+_WELCOMES = {Reading.CODE: steps.number_confirmed, Reading.LINK: steps.chat_linked}
 
 
 @dataclass(frozen=True)
@@ -40,58 +40,65 @@ class SendInDoubt(Exception):
 
 
 def take_turn(tx: Transaction, setup: Setup, incoming: Incoming, can_look_up: bool = False) -> Taken:
-    desk, message = _keep(tx, setup, incoming)
+    conversation, message = _keep(tx, setup, incoming)
     if message is None:
         return Taken(None)
-    if arrivals.count_today(desk) > arrivals.daily_allowance(desk):
-        set_aside(desk, incoming, message, FLOOD)
+    if arrivals.count_today(conversation) > arrivals.daily_allowance(conversation):
+        set_aside(conversation, incoming, message, FLOOD)
         return Taken(Reading.OTHER, wakes_engine=True)
-    reachability.mark_reachable(tx, desk.address)
-    unsettled = make_way_for_reply(tx, desk.address)
-    reply = arrivals.classify(desk, incoming, is_prompt_on_its_way=unsettled is not None)
-    known_as, proof, reply = _identify(desk, incoming, reply)
-    may_have_missed = arrivals.may_have_missed_prompt(desk, incoming, unsettled)
+    reachability.mark_reachable(tx, conversation.address)
+    unsettled = make_way_for_reply(tx, conversation.address)
+    reply = arrivals.classify(conversation, incoming, is_prompt_on_its_way=unsettled is not None)
+    known_as, proof, reply = _identify(conversation, incoming, reply)
+    may_have_missed = arrivals.may_have_missed_prompt(conversation, incoming, unsettled)
     if may_have_missed and can_look_up and unsettled and unsettled.state in IN_DOUBT:
-        raise SendInDoubt(to_look_up(desk, unsettled))
-    now = size_up(desk, incoming, may_have_missed, known_as)
-    turn = _Turn(desk, incoming, message, now, Response(desk, incoming.at))
-    step = _WELCOMES[proof](now.scene, now.chat, now.sheet) if proof else turn.step(reply)
+        raise SendInDoubt(to_look_up(conversation, unsettled))
+    now = size_up(conversation, incoming, may_have_missed, known_as)
+    turn = _Turn(conversation, incoming, message, now, Response(conversation, incoming.at))
+    step = _WELCOMES[proof](now.context, now.chat, now.sheet) if proof else turn.step(reply)
     turn.save(step)
     return Taken(step.reading, step.reading is not Reading.ANSWER or step.finished or bool(step.concerns))
 
 
 def keep_unread(tx: Transaction, setup: Setup, incoming: Incoming) -> Taken:
     """The last resort, when `take_turn` has failed."""
-    desk, message = _keep(tx, setup, incoming)
+    conversation, message = _keep(tx, setup, incoming)
     if message:
-        desk.users = []  # whatever broke the turn is most likely among its people
-        set_aside(desk, incoming, message, FAULT)
+        conversation.users = []  # whatever broke the turn is most likely among its people
+        set_aside(conversation, incoming, message, FAULT)
     return Taken(Reading.OTHER if message else None, wakes_engine=True)
 
 
-def _keep(tx: Transaction, setup: Setup, incoming: Incoming) -> tuple[Desk, Message | None]:
+def _keep(tx: Transaction, setup: Setup, incoming: Incoming) -> tuple[Conversation, Message | None]:
     """Stores the text as it came, unless it is already stored."""
     address = address_for(tx, incoming.channel, incoming.sender)
     message = Message(address.id, incoming.channel, Purpose.INCOMING, MessageState.RECEIVED, incoming.at, incoming.text)
     message.external_id = incoming.external_id.replace("\0", "")
-    return Desk(tx, setup, address), message if tx.add_if_new(message) else None
+    return Conversation(tx, setup, address), message if tx.add_if_new(message) else None
 
 
-def _identify(desk: Desk, incoming: Incoming, reply: Reply) -> tuple[Respondent | None, Reading | None, Reply]:
+def _identify(
+    conversation: Conversation, incoming: Incoming, reply: Reply
+) -> tuple[Respondent | None, Reading | None, Reply]:
     """A link or a code is dealt with before the conversation sees the message. A spent link is a plain START."""
     if token := identity.link_token(incoming.channel, incoming.text):
-        respondent = identity.use_link(desk, token)
-        return respondent, Reading.LINK if respondent or not desk.users else None, replace(reply, text="/start")
-    is_answering = desk.chat.phase is Phase.ASKING and desk.current()
-    if reply.form not in (Form.TEXT, Form.EARLY) or is_answering or desk.chat.stopped or sounds_dangerous(reply.text):
+        respondent = identity.use_link(conversation, token)
+        return respondent, Reading.LINK if respondent or not conversation.users else None, replace(reply, text="/start")
+    is_answering = conversation.chat.phase is Phase.ASKING and conversation.current()
+    if (
+        reply.form not in (Form.TEXT, Form.EARLY)
+        or is_answering
+        or conversation.chat.stopped
+        or sounds_dangerous(reply.text)
+    ):
         return None, None, reply
-    respondent = identity.confirm_number(desk, reply.text)
+    respondent = identity.confirm_number(conversation, reply.text)
     return respondent, Reading.CODE if respondent else None, reply
 
 
 @dataclass
 class _Turn:
-    desk: Desk
+    conversation: Conversation
     incoming: Incoming
     message: Message
     now: Situation
@@ -100,11 +107,11 @@ class _Turn:
 
     def step(self, reply: Reply) -> Step:
         now = self.now
-        step = conversation.step(now.scene, now.chat, now.sheet, reply)
-        if step.chat.stopped != now.chat.stopped and arrivals.is_overtaken(self.desk, self.incoming):
+        step = steps.step(now.context, now.chat, now.sheet, reply)
+        if step.chat.stopped != now.chat.stopped and arrivals.is_overtaken(self.conversation, self.incoming):
             return Step(now.chat, now.sheet, Reading.EARLY)
         is_clear = step.reading is Reading.COMMAND or (step.reading is Reading.ANSWER and not now.asks_for_text)
-        first_part = arrivals.may_be_fragment(self.desk, self.incoming)
+        first_part = arrivals.may_be_fragment(self.conversation, self.incoming)
         if first_part and not is_clear and reply.form in (Form.TEXT, Form.EARLY):
             return self._join_fragment(first_part, reply)
         if step.reading is Reading.ANSWER and now.asks_for_text:
@@ -112,58 +119,86 @@ class _Turn:
         return step
 
     def save(self, step: Step) -> None:
-        desk, now = self.desk, self.now
-        if now.seat and now.sheet is not None and step.sheet is not None:
-            self._save_answers(now.seat, now.sheet, step.sheet, step.finished)
+        conversation, now = self.conversation, self.now
+        if now.assignment and now.sheet is not None and step.sheet is not None:
+            self._save_answers(now.assignment, now.sheet, step.sheet, step.finished)
         if step.language and now.writer:
             self._save_language(now.writer, step.language)
         if step.chat.stopped != now.chat.stopped:
             (reachability.opt_out if step.chat.stopped else reachability.opt_in)(
-                desk.tx, desk.address, self.incoming.at
+                conversation.tx, conversation.address, self.incoming.at
             )
-        raised = [raise_concern(desk, *concern, self.message, now.writer, now.seat) for concern in step.concerns]
-        self.response.add(step, now.scene, now.seat, now.writer, [alert.id for alert in raised if step.is_crisis])
+        raised = [
+            raise_concern(conversation, *concern, self.message, now.writer, now.assignment) for concern in step.concerns
+        ]
+        self.response.add(
+            step, now.context, now.assignment, now.writer, [alert.id for alert in raised if step.is_crisis]
+        )
         chat = self._offer_next(self._close_if_late(step))
-        about = {"respondent_id": now.writer and now.writer.id, "assessment_id": now.seat and now.seat.assessment.id}
-        desk.tx.change(self.message, note=step.reading, **about)
-        memory = arrivals.memory_after(desk, self.incoming, step.reading, self.text_answer)
-        desk.save(chat, active_at=desk.tx.now, last_reply=memory, **arrivals.tally(desk), **self.response.queue())
+        about = {
+            "respondent_id": now.writer and now.writer.id,
+            "assessment_id": now.assignment and now.assignment.assessment.id,
+        }
+        conversation.tx.change(self.message, note=step.reading, **about)
+        memory = arrivals.memory_after(conversation, self.incoming, step.reading, self.text_answer)
+        conversation.save(
+            chat,
+            active_at=conversation.tx.now,
+            last_reply=memory,
+            **arrivals.tally(conversation),
+            **self.response.queue(),
+        )
 
     def _join_fragment(self, first_part: int, reply: Reply) -> Step:
         """Some networks hand a long text over in pieces. The later ones answer nothing, but are screened."""
-        extend_text(self.desk.tx, self.desk.tx.get(Message, first_part), self.incoming.text)
+        extend_text(self.conversation.tx, self.conversation.tx.get(Message, first_part), self.incoming.text)
         self.text_answer = first_part
-        heard = conversation.step(self.now.scene, self.now.chat, self.now.sheet, replace(reply, form=Form.REACTION))
+        heard = steps.step(self.now.context, self.now.chat, self.now.sheet, replace(reply, form=Form.REACTION))
         return replace(heard, reading=Reading.FRAGMENT)
 
-    def _save_answers(self, seat: Seat, old: Sheet, new: Sheet, is_finished: bool) -> None:
-        how = (self.incoming.channel, is_shared(self.desk.users), self.incoming.at, self.desk.address.prompted_at)
-        save_sheet(self.desk.tx, seat.assessment, old, new, Source(seat.respondent.id, *how, self.message.id))
+    def _save_answers(self, assignment: Assignment, old: AnswerSheet, new: AnswerSheet, is_finished: bool) -> None:
+        how = (
+            self.incoming.channel,
+            is_shared(self.conversation.users),
+            self.incoming.at,
+            self.conversation.address.prompted_at,
+        )
+        save_sheet(
+            self.conversation.tx,
+            assignment.assessment,
+            old,
+            new,
+            Source(assignment.respondent.id, *how, self.message.id),
+        )
         if is_finished:
-            complete(self.desk, seat)
+            complete(self.conversation, assignment)
 
     def _save_language(self, writer: Respondent, language: str) -> None:
-        for respondent in self.desk.present:
+        for respondent in self.conversation.present:
             if is_same_person(respondent, writer):
-                self.desk.tx.change(respondent, chosen_language=language)
+                self.conversation.tx.change(respondent, chosen_language=language)
 
     def _close_if_late(self, step: Step) -> Step:
         """A reply that was sent in time counts, even if it reaches us after the window has closed."""
-        seat, tx = self.now.seat, self.desk.tx
-        if not seat or seat.assessment.state is not AssessmentState.OPEN or seat.assessment.closes_at > tx.now:
+        assignment, tx = self.now.assignment, self.conversation.tx
+        if (
+            not assignment
+            or assignment.assessment.state is not AssessmentState.OPEN
+            or assignment.assessment.closes_at > tx.now
+        ):
             return step
-        close(tx, self.desk.setup, seat.assessment)
-        closing = conversation.closed_meanwhile(self.now.scene, step.chat)
-        self.response.add(closing, self.now.scene, None, seat.respondent, [])
+        close(tx, self.conversation.setup, assignment.assessment)
+        closing = steps.closed_meanwhile(self.now.context, step.chat)
+        self.response.add(closing, self.now.context, None, assignment.respondent, [])
         return closing
 
     def _offer_next(self, step: Step) -> Chat:
         has_ended = step.finished or step.gave_link or (step.reading is Reading.LATE and bool(step.says))
         if not has_ended or step.chat.stopped or self.response.is_crisis:
             return step.chat
-        if (seat := next_seat(self.desk, self.now.seat)) is None:
+        if (assignment := next_assignment(self.conversation, self.now.assignment)) is None:
             return step.chat
-        scene = self.desk.scene_for(seat)
-        offer = conversation.offer(scene, step.chat, self.desk.sheet(seat) if scene.subject else None)
-        self.response.add(offer, scene, seat, seat.respondent, [])
+        context = self.conversation.context_for(assignment)
+        offer = steps.offer(context, step.chat, self.conversation.sheet(assignment) if context.subject else None)
+        self.response.add(offer, context, assignment, assignment.respondent, [])
         return offer.chat

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import sqlalchemy as sa
 
-from scheduler.study import STAFF, Study
+from scheduler.protocol.study import STAFF, Study
 from storage import audit
 from storage.audit import Actor
 from storage.tables import Alert, Assessment, AuditEntry, Participant, UserRole
@@ -53,6 +53,8 @@ class Unknown(Exception):
 
 @dataclass(frozen=True)
 class Viewer:
+    """Somebody who is signed in, with their role and site."""
+
     name: str
     role: UserRole
     site: str = ""
@@ -76,6 +78,8 @@ class Viewer:
 
 @dataclass
 class Access:
+    """The records as one viewer may see them, for one transaction."""
+
     tx: Transaction
     study: Study
     viewer: Viewer

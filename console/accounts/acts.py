@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from datetime import date
 
 from console.accounts.access import Access, Forbidden, Right
-from flows.sheet import Key
+from flows.answer_sheet import Key
 from instruments.mistakes import InputError
 from instruments.spreadsheets import column_name
-from scheduler import enrolment, entry, events, registration
-from scheduler.enrolment import Enrolled
-from scheduler.registration import FieldError
-from scheduler.roster import Roster
 from storage.tables import Allocation, Assessment, Participant
+from trial import enrolment, entry, events, registration
+from trial.enrolment import Enrolled
+from trial.registration import FieldError
+from trial.roster import Roster
 
 
 def register(access: Access, cells: Mapping[str, str], reason: str = "") -> tuple[str, Enrolled]:

@@ -8,11 +8,11 @@ import pyotp
 
 from console.accounts import passes
 from instruments.mistakes import InputError
-from scheduler.registration import FieldError
 from storage import audit
 from storage.audit import Actor
 from storage.tables import FailedAttempt, PassKind, User
 from storage.transaction import Transaction
+from trial.registration import FieldError
 
 SHORTEST_PASSWORD = 12
 MOST_ATTEMPTS, ATTEMPTS_WITHIN = 5, timedelta(minutes=15)

@@ -8,11 +8,11 @@ import pyotp
 from console.accounts import passes, signing_in
 from console.accounts.access import RIGHTS, SCOPES
 from instruments.mistakes import InputError, suggest
-from scheduler.registration import FieldError
 from storage import audit
 from storage.audit import SYSTEM, Actor
 from storage.tables import PassKind, User, UserRole
 from storage.transaction import Transaction
+from trial.registration import FieldError
 
 _NAME = re.compile(r"[^\W_][\w.@-]{1,59}")
 

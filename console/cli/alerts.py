@@ -14,7 +14,7 @@ def alerts(context: click.Context, closed_too: bool) -> None:
     """List the alerts that need somebody, urgent ones first; or show, acknowledge or close one."""
     if context.invoked_subcommand:
         return
-    from console.alert_views import alert_table
+    from console.views.alert_text import alert_table
 
     workspace: Workspace = context.obj
     with workspace.open() as database, database.read() as tx:
@@ -27,7 +27,7 @@ def alerts(context: click.Context, closed_too: bool) -> None:
 @pass_workspace
 def show(workspace: Workspace, number: int, reason: str) -> None:
     """Show whom to call, and what was written. Looking is audited."""
-    from console.alert_views import alert_in_full
+    from console.views.alert_text import alert_in_full
 
     timezone = workspace.timezone
     with workspace.change() as tx:
@@ -41,7 +41,7 @@ def show(workspace: Workspace, number: int, reason: str) -> None:
 @pass_workspace
 def acknowledge(workspace: Workspace, numbers: tuple[int, ...], reason: str) -> None:
     """Say that you are on it. An urgent alert stops repeating."""
-    from scheduler import alerts
+    from scheduler.records import alerts
 
     with workspace.change() as tx:
         changed = [alerts.acknowledge(tx, actor(reason), number) for number in numbers]
@@ -54,7 +54,7 @@ def acknowledge(workspace: Workspace, numbers: tuple[int, ...], reason: str) -> 
 @pass_workspace
 def close(workspace: Workspace, numbers: tuple[int, ...], reason: str) -> None:
     """Say that it is dealt with."""
-    from scheduler import alerts
+    from scheduler.records import alerts
 
     with workspace.change() as tx:
         changed = [alerts.close(tx, actor(reason), number) for number in numbers]

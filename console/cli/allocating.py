@@ -15,8 +15,8 @@ from instruments.mistakes import InputError
 @pass_workspace
 def randomise(workspace: Workspace, study_id: str, dry_run: bool, reason: str) -> None:
     """Draw a participant's arm, once, and start their timetable. `unblind` shows the arm."""
-    from scheduler import allocation
-    from scheduler.people import find_participant
+    from scheduler.records.people import find_participant
+    from trial import allocation
 
     study = workspace.study
     with workspace.change() as tx:
@@ -33,8 +33,8 @@ def randomise(workspace: Workspace, study_id: str, dry_run: bool, reason: str) -
 @pass_workspace
 def unblind(workspace: Workspace, study_id: str, reason: str) -> None:
     """Print a participant's arm. This is recorded."""
-    from scheduler import allocation
-    from scheduler.people import find_participant
+    from scheduler.records.people import find_participant
+    from trial import allocation
 
     with workspace.change() as tx:
         arm = allocation.unblind(tx, actor(reason), find_participant(tx, study_id))
@@ -52,7 +52,7 @@ def allocation_group() -> None:
 @pass_workspace
 def upload(workspace: Workspace, file: Path, reason: str) -> None:
     """Add a list with a column for each stratum and one for the arm. Whoever enrols families must not see the file."""
-    from scheduler import allocation_lists
+    from trial import allocation_lists
 
     study = workspace.study
     with workspace.change() as tx:
@@ -65,7 +65,7 @@ def upload(workspace: Workspace, file: Path, reason: str) -> None:
 @pass_workspace
 def verify(workspace: Workspace) -> None:
     """Replay every draw from its scheme, and compare. It shows no arm."""
-    from scheduler import allocation
+    from trial import allocation
 
     with workspace.open() as database, database.read() as tx:
         count, faults = allocation.verify(tx)
@@ -81,10 +81,10 @@ def verify(workspace: Workspace) -> None:
 @pass_workspace
 def lock(workspace: Workspace, only_verify: bool, dry_run: bool, reason: str) -> None:
     """Freeze the data, and print their checksum. Texts are still kept, and screened for danger."""
-    from scheduler import locking
+    from trial import data_lock
 
     with workspace.change(dry_run) as tx:
-        held, ended = (locking.verify(tx), 0) if only_verify else locking.lock(tx, actor(reason))
+        held, ended = (data_lock.verify(tx), 0) if only_verify else data_lock.lock(tx, actor(reason))
     click.echo(held.checksum)
     if only_verify:
         tell(f"Nothing has changed since {held.by} locked the data on {held.at:%Y-%m-%d}.")
@@ -98,11 +98,11 @@ def lock(workspace: Workspace, only_verify: bool, dry_run: bool, reason: str) ->
 @pass_workspace
 def unlock(workspace: Workspace, reason: str) -> None:
     """Lift the lock. The assessments that it ended go on."""
-    from scheduler import locking
+    from trial import data_lock
 
     study = workspace.study
     with workspace.change() as tx:
-        locking.unlock(tx, study, actor(reason))
+        data_lock.unlock(tx, study, actor(reason))
     tell("The data are unlocked.")
 
 

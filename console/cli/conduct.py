@@ -10,7 +10,7 @@ from console.cli.workspace import Workspace, actor, pass_workspace, print_table,
 from instruments.mistakes import InputError
 
 if TYPE_CHECKING:
-    from scheduler.stages import Stage
+    from scheduler.protocol.stages import Stage
 
 _id = click.argument("study_id", metavar="ID")
 _on = click.option("--on", metavar="DATE", help="The day on which it happened. By default, today.")
@@ -23,8 +23,8 @@ _by = click.option("--as", "by", metavar="NAME", help="Who is acting, where seve
 @pass_workspace
 def register(workspace: Workspace, fields: tuple[str, ...], reason: str) -> None:
     """Add one participant under the next study id, and print it. The columns are a roster's."""
-    from scheduler import intake, registration
-    from scheduler.people import find_participant
+    from scheduler.records.people import find_participant
+    from trial import intake, registration
 
     if odd := [each for each in fields if "=" not in each]:
         raise InputError(f"'{odd[0]}' is not COLUMN=VALUE. Put quotes around a value with spaces: name='Alma Berg'.")
@@ -41,7 +41,7 @@ def register(workspace: Workspace, fields: tuple[str, ...], reason: str) -> None
 @pass_workspace
 def stage(workspace: Workspace, study_id: str | None) -> None:
     """Show how far everyone has come on the way in, or each step for one participant."""
-    from console.exports.stages import stage_rows, step_rows
+    from console.analysis.exports.stages import stage_rows, step_rows
 
     study = workspace.study
     with workspace.open() as database, database.read() as tx:
@@ -66,8 +66,8 @@ def consent(
 ) -> None:
     """Record a consent or an assent. The document is stored encrypted."""
     from instruments.files import opened
-    from scheduler import intake
-    from scheduler.people import find_participant
+    from scheduler.records.people import find_participant
+    from trial import intake
 
     study, content = workspace.study, None
     if document:
@@ -90,9 +90,9 @@ def consent(
 @pass_workspace
 def approve(workspace: Workspace, study_id: str, verdict: str | None, by: str | None, reason: str) -> None:
     """Approve an inclusion, as somebody who recorded none of its consents. To exclude, use `exit`."""
-    from scheduler import intake
-    from scheduler.people import find_participant
+    from scheduler.records.people import find_participant
     from storage.tables import Verdict
+    from trial import intake
 
     study, meant = workspace.study, Verdict(verdict or Verdict.APPROVED)
     with workspace.change() as tx:
@@ -108,8 +108,8 @@ def approve(workspace: Workspace, study_id: str, verdict: str | None, by: str | 
 @pass_workspace
 def leave(workspace: Workspace, study_id: str, kind: str, on: str | None, reason: str) -> None:
     """Record that a participant has left, and end all contact. The answers stay."""
-    from scheduler import participation
-    from scheduler.people import find_participant
+    from scheduler.records.people import find_participant
+    from scheduler.timing import participation
     from storage.tables import ExitKind
 
     study, day = workspace.study, day_of(workspace, on)
@@ -124,8 +124,8 @@ def leave(workspace: Workspace, study_id: str, kind: str, on: str | None, reason
 @pass_workspace
 def reinstate(workspace: Workspace, study_id: str, reason: str) -> None:
     """Take back somebody who was wrongly found ineligible, or was lost and is found."""
-    from scheduler import intake
-    from scheduler.people import find_participant
+    from scheduler.records.people import find_participant
+    from trial import intake
 
     study = workspace.study
     with workspace.change() as tx:
@@ -134,7 +134,7 @@ def reinstate(workspace: Workspace, study_id: str, reason: str) -> None:
 
 
 def day_of(workspace: Workspace, written: str | None) -> date | None:
-    from scheduler.roster import read_when
+    from trial.roster import read_when
 
     try:
         return read_when(written, workspace.study).day if written else None

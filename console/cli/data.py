@@ -9,7 +9,7 @@ from console.cli.workspace import Workspace, actor, pass_workspace, print_table,
 from instruments.mistakes import InputError
 
 if TYPE_CHECKING:
-    from console.exports.arms import Arms
+    from console.analysis.exports.arms import Arms
     from storage.database import Database
 
 _KINDS = ["timetable", "answers", "scores", "derived", "participants", "alerts", "messages", "dataset"]
@@ -65,8 +65,8 @@ def export(
 @pass_workspace
 def report(workspace: Workspace, out: Path | None, masked: bool, unblinded: bool, reason: str) -> None:
     """Write a printable page for a steering or monitoring committee. The arms are pooled unless you ask."""
-    from console.exports.destination import destination, staged
-    from console.report.page import render_report
+    from console.analysis.exports.destination import destination, staged
+    from console.analysis.report.page import render_report
 
     arms, study = _arms(masked, unblinded), workspace.study
     name = f"report-{arms}.html" if masked or unblinded else "report.html"
@@ -84,15 +84,13 @@ def report(workspace: Workspace, out: Path | None, masked: bool, unblinded: bool
 
 
 def _print_kind(workspace: Workspace, kind: str, with_text: bool, unblinded: bool, excel: bool, reason: str) -> None:
-    from console.exports.derived import derived_rows
-    from console.exports.stages import stage_rows
-    from console.exports.tables import Export, record_disclosure
+    from console.analysis.exports.derived import derived_rows
+    from console.analysis.exports.stages import stage_rows
+    from console.analysis.exports.tables import Export
 
     timezone = workspace.timezone if kind in ("alerts", "messages") else "UTC"
     with workspace.open() as database:
-        if with_text or unblinded:
-            with database.write() as tx:
-                record_disclosure(tx, actor(reason), kind, with_text, unblinded)
+        _audit(database, kind, _arms(False, unblinded), with_text, reason)
         with database.read() as tx:
             if kind == "derived":
                 print_table(derived_rows(tx, workspace.study, unblinded), for_excel=excel)
@@ -105,7 +103,7 @@ def _print_kind(workspace: Workspace, kind: str, with_text: bool, unblinded: boo
 def _write_dataset(
     workspace: Workspace, format_name: str, out: Path, arms: "Arms", with_text: bool, reason: str
 ) -> None:
-    from console.exports.dataset import dataset_paths, write_dataset
+    from console.analysis.exports.dataset import dataset_paths, write_dataset
 
     # A mistake in the command or the study is refused before anything is audited.
     study, [data, *_] = workspace.study, dataset_paths(format_name, out)
@@ -116,7 +114,7 @@ def _write_dataset(
 
 
 def _arms(masked: bool, unblinded: bool) -> "Arms":
-    from console.exports.arms import Arms
+    from console.analysis.exports.arms import Arms
 
     if masked and unblinded:
         raise InputError("--masked hides the arms' names, and --unblinded shows them. Choose one.")
@@ -124,7 +122,7 @@ def _arms(masked: bool, unblinded: bool) -> "Arms":
 
 
 def _audit(database: "Database", kind: str, arms: "Arms", with_text: bool, reason: str) -> None:
-    from console.exports.arms import Arms, record_export
+    from console.analysis.exports.arms import Arms, record_export
 
     if with_text or arms is not Arms.POOLED:
         with database.write() as tx:

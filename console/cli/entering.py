@@ -10,8 +10,8 @@ from console.cli.workspace import Workspace, actor, pass_workspace, print_table,
 from instruments.mistakes import InputError, suggest
 
 if TYPE_CHECKING:
-    from console.exports.cells import Row
-    from flows.sheet import Key, Sheet
+    from console.analysis.exports.cells import Row
+    from flows.answer_sheet import AnswerSheet, Key
 
 
 @click.command()
@@ -34,9 +34,9 @@ def enter(
     reason: str,
 ) -> None:
     """Fill in a staff form, enter answers taken by phone, or correct one. Without answers, list the items."""
-    from scheduler import entry
-    from scheduler.assessments import load_sheet
-    from scheduler.people import find_participant
+    from scheduler.records.assessments import load_sheet
+    from scheduler.records.people import find_participant
+    from trial import entry
 
     study = workspace.study
     day = day_of(workspace, on)
@@ -54,7 +54,7 @@ def enter(
     tell(*(f"Alert {alert.id} is raised ({alert.level}): {alert.detail}." for alert in entered.alerts))
 
 
-def _by_item(sheet: "Sheet", answers: Sequence[str]) -> dict["Key", str]:
+def _by_item(sheet: "AnswerSheet", answers: Sequence[str]) -> dict["Key", str]:
     keys, given = [question.key for question in sheet.questions()], dict["Key", str]()
     for name, sign, code in (answer.partition("=") for answer in answers):
         found = [key for key in keys if name in (key.item, ".".join(key))]
@@ -70,7 +70,7 @@ def _by_item(sheet: "Sheet", answers: Sequence[str]) -> dict["Key", str]:
     return given
 
 
-def _items(sheet: "Sheet") -> Iterator["Row"]:
+def _items(sheet: "AnswerSheet") -> Iterator["Row"]:
     from instruments.codes import possible
 
     yield ("item", "status", "takes", "text")

@@ -66,7 +66,7 @@ def fill(
     from instruments.importers.filling import fill_wording
     from instruments.importers.matching import match_fields
     from instruments.wording_sheets import Line
-    from scheduler.loading import load_shelf
+    from scheduler.protocol.loading import load_shelf
 
     shelf, languages = load_shelf(workspace.folder), _study_languages(workspace)
     chosen = _language(language, languages)
@@ -102,7 +102,7 @@ def _study_languages(workspace: Workspace) -> list[str]:
     """From study.yaml alone, which may already name the instrument that is about to be imported."""
     from instruments.documents import read_document
     from instruments.wording import is_language
-    from scheduler.loading import STUDY_FILE
+    from scheduler.protocol.loading import STUDY_FILE
 
     path = workspace.folder / STUDY_FILE
     given = read_document(path, STUDY_FILE).data.get("languages") if path.is_file() else None
@@ -140,7 +140,7 @@ def _form_for(instrument: str, forms: Sequence["Form"], file: Path) -> "Form":
 
 
 def _sheet(filling: "Filling", instrument: str, language: str) -> str:
-    from console.exports.cells import write_table
+    from console.analysis.exports.cells import write_table
 
     output = io.StringIO()
     rows = [(instrument, *place, text) for place, text in filling.rows.items()]

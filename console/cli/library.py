@@ -14,8 +14,8 @@ from console.cli.workspace import Workspace, encoding_option, pass_workspace, pr
 @pass_workspace
 def instruments(workspace: Workspace, name: str | None) -> None:
     """List the instruments on offer, or show one with its key, its licence and the evidence."""
-    from console import catalogue
-    from scheduler.loading import load_shelf
+    from console.authoring import catalogue
+    from scheduler.protocol.loading import load_shelf
 
     shelf = load_shelf(workspace.folder)
     if name:
@@ -35,8 +35,8 @@ def instruments(workspace: Workspace, name: str | None) -> None:
 @pass_workspace
 def score(workspace: Workspace, instrument: str, file: Path, bands: bool, encoding: str | None) -> None:
     """Print a CSV or xlsx file of answers with a column added per scale. It needs no study."""
-    from console.file_scores import score_file
-    from scheduler.loading import load_shelf
+    from console.authoring.file_scores import score_file
+    from scheduler.protocol.loading import load_shelf
 
     found = load_shelf(workspace.folder).get(instrument).instrument
     tell(*score_file(found, workspace.find(file), sys.stdout.buffer, bands, encoding))
@@ -53,7 +53,7 @@ def wording() -> None:
 @pass_workspace
 def export_wording(workspace: Workspace, out: Path | None, everything: bool) -> None:
     """Write a sheet of every text that the study still needs. Fill it in, and keep it in wording/."""
-    from console.wording_export import save_sheet, wording_rows
+    from console.authoring.wording_export import save_sheet, wording_rows
 
     rows = list(wording_rows(workspace.study, everything))
     if out is None:

@@ -13,12 +13,12 @@ from console.cli import (
     data,
     entering,
     importing,
-    keeping,
     library,
     participants,
     rehearsing,
     running,
     study,
+    upkeep,
     users,
 )
 from console.cli.workspace import Workspace, tell
@@ -87,7 +87,7 @@ for module in (
     running,
     alerts,
     data,
-    keeping,
+    upkeep,
 ):
     for command in module.COMMANDS:
         main.add_command(command)

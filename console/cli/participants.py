@@ -31,8 +31,8 @@ def enrol(workspace: Workspace, file: Path, encoding: str | None, dry_run: bool,
     By running this you attest that each participant's consent is held elsewhere.
     """
     from instruments.mistakes import InputError
-    from scheduler import enrolment
-    from scheduler.roster import read_roster
+    from trial import enrolment
+    from trial.roster import read_roster
 
     study = workspace.study
     try:
@@ -61,7 +61,7 @@ def event(
     workspace: Workspace, study_id: str, name: str, date: tuple[str, ...], number: int, dry_run: bool, reason: str
 ) -> None:
     """Record or correct an event. DATE may carry a time."""
-    from scheduler.events import record_event
+    from trial.events import record_event
 
     study = workspace.study
     with workspace.change(dry_run) as tx:
@@ -76,7 +76,7 @@ def event(
 @pass_workspace
 def withdraw(workspace: Workspace, study_id: str, role: str | None, reason: str) -> None:
     """End all contact about a participant. The answers stay."""
-    from scheduler import participation
+    from scheduler.timing import participation
 
     study = workspace.study
     with workspace.change() as tx:
@@ -92,7 +92,7 @@ def withdraw(workspace: Workspace, study_id: str, role: str | None, reason: str)
 @pass_workspace
 def links(workspace: Workspace, study_id: str | None, renew: bool, reason: str) -> None:
     """List the codes and Telegram links to hand over at enrolment."""
-    from console import handouts
+    from console.views import handouts
 
     if renew and not study_id:
         raise click.UsageError("--renew needs the ID of one participant.")
@@ -114,7 +114,7 @@ def links(workspace: Workspace, study_id: str | None, renew: bool, reason: str) 
 @pass_workspace
 def pause(workspace: Workspace, study_id: str, reason: str) -> None:
     """Ask nothing about a participant until `resume`. Windows still close, and danger is still heard."""
-    from scheduler import participation
+    from scheduler.timing import participation
 
     with workspace.change() as tx:
         participation.pause(tx, actor(reason), study_id)
@@ -127,7 +127,7 @@ def pause(workspace: Workspace, study_id: str, reason: str) -> None:
 @pass_workspace
 def resume(workspace: Workspace, study_id: str, reason: str) -> None:
     """End a pause. What is still open is asked."""
-    from scheduler import participation
+    from scheduler.timing import participation
 
     with workspace.change() as tx:
         participation.resume(tx, actor(reason), study_id)

@@ -12,7 +12,7 @@ from console.cli.workspace import Workspace, pass_workspace, tell
 from instruments.mistakes import InputError
 
 if TYPE_CHECKING:
-    from console.rehearsal.promises import Verdicts
+    from console.simulation.rehearsal.promises import Verdicts
 
 _REPORT, _KEPT = "rehearsal.html", "rehearsal"
 _PATH = click.Path(path_type=Path)
@@ -55,7 +55,7 @@ def rehearse(
     keep: str | None,
 ) -> None:
     """Play the whole study with made-up families. It uses no setting, no carrier and no real data."""
-    from console.rehearsal import keeping, report, running
+    from console.simulation.rehearsal import report, running, saving
 
     study, folder, each = workspace.study, workspace.folder, _read_price(price)
     out, kept = out or folder / _REPORT, None if keep is None else Path(keep or folder / _KEPT)
@@ -63,12 +63,12 @@ def rehearse(
     participants = participants or running.usual_size(study)
     rehearsal = running.Rehearsal(participants, seed, weeks, 1 if kept else running.groups_for(participants))
     if kept:
-        keeping.require_empty(kept, folder)
+        saving.require_empty(kept, folder)
     groups = f", in {rehearsal.groups} groups side by side" if rehearsal.groups > 1 else ""
     tell(f"Rehearsing with {participants} made-up participants and seed {seed}{groups}.")
     with _Progress() as progress:
         if kept:
-            figures = keeping.play_and_keep(folder, study, rehearsal, kept, progress)
+            figures = saving.play_and_keep(folder, study, rehearsal, kept, progress)
         else:
             figures = running.play_on_scratch(folder, study, rehearsal, progress)
     out.write_text(report.render(study, rehearsal, figures, each), encoding="utf-8")

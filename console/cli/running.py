@@ -22,7 +22,7 @@ def serve(workspace: Workspace, host: str, port: int) -> None:
     from bot import serving
     from bot.logs import set_up_logging
     from console.web.app import add_served_console
-    from scheduler.clock import Clock
+    from scheduler.timing.clock import Clock
 
     study, settings = workspace.study, workspace.settings
     if lacking := study.without_wording:
@@ -45,11 +45,11 @@ def demo(port: int | None, template: str, terminal: bool, no_browser: bool) -> N
     import asyncio
 
     if terminal:
-        from console.demo.terminal import play
+        from console.simulation.demo.terminal import play
 
         asyncio.run(play(template))
     else:
-        from console.demo.page import serve_page
+        from console.simulation.demo.page import serve_page
 
         asyncio.run(serve_page(template, port, open_browser=not no_browser))
 
@@ -61,8 +61,8 @@ def doctor(workspace: Workspace) -> None:
     import asyncio
 
     from bot.logs import set_up_logging
-    from console.doctor.examination import Examination
-    from console.doctor.findings import Verdict
+    from console.upkeep.doctor.examination import Examination
+    from console.upkeep.doctor.findings import Verdict
 
     async def report() -> int:
         to_fix, heading = 0, ""

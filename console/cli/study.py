@@ -18,7 +18,7 @@ _NEEDS_WORDING = (
 @pass_workspace
 def init(workspace: Workspace, template: str) -> None:
     """Write a new study folder."""
-    from scheduler.scaffold import write_study
+    from scheduler.protocol.scaffold import write_study
 
     written = write_study(workspace.folder, template)
     tell(
@@ -33,13 +33,13 @@ def init(workspace: Workspace, template: str) -> None:
 @pass_workspace
 def check(workspace: Workspace) -> None:
     """Validate the study's files, and show what they would change for those already enrolled."""
-    from console import review
+    from console.authoring import review
 
     study = workspace.study
     tell(*review.summary(study), *(f"Warning: {warning}" for warning in review.warnings(study)))
     if not workspace.has_database:
         return
-    from scheduler.changes import preview_amendment
+    from scheduler.timing.changes import preview_amendment
 
     try:
         database = workspace.open()

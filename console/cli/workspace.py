@@ -15,8 +15,8 @@ from instruments.mistakes import InputError
 
 if TYPE_CHECKING:
     from bot.settings import Settings
-    from console.exports.cells import Row
-    from scheduler.study import Study
+    from console.analysis.exports.cells import Row
+    from scheduler.protocol.study import Study
     from storage.audit import Actor
     from storage.cipher import Cipher
     from storage.database import Database
@@ -30,12 +30,14 @@ reason_option = click.option("--reason", default="", help="Why. It goes into the
 
 
 class Workspace:
+    """A study folder with its settings and its database, each opened when first needed."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
 
     @cached_property
     def study(self) -> "Study":
-        from scheduler.loading import load_study
+        from scheduler.protocol.loading import load_study
 
         return load_study(self.folder)
 
@@ -60,8 +62,8 @@ class Workspace:
             return "UTC"
 
     def open(self) -> "Database":
-        from scheduler.clock import Clock
-        from scheduler.loading import require_study
+        from scheduler.protocol.loading import require_study
+        from scheduler.timing.clock import Clock
         from storage.cipher import WrongKeyError
         from storage.database import Database
 
@@ -110,7 +112,7 @@ def tell(*lines: str) -> None:
 
 
 def print_table(rows: Iterable["Row"], for_excel: bool = False) -> None:
-    from console.exports.cells import write_table
+    from console.analysis.exports.cells import write_table
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="")

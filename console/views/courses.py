@@ -6,8 +6,8 @@ from datetime import date
 from console.accounts.access import Access
 from instruments.numbers import as_number
 from instruments.schema import Instrument
-from scheduler.definitions import instruments_of
-from scheduler.study import STAFF
+from scheduler.protocol.study import STAFF
+from scheduler.records.definitions import instruments_of
 from storage.tables import Assessment, Participant, StoredAnswer, StoredScore
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import sqlalchemy as sa
 
 from console.accounts.access import Access, Right
-from scheduler.contacts import is_confirmed
-from scheduler.people import respondents_of
-from scheduler.study import STAFF
+from scheduler.protocol.study import STAFF
+from scheduler.records.contacts import is_confirmed
+from scheduler.records.people import respondents_of
 from storage.tables import Address, AddressState, Assessment, Contact, Message, Participant, Purpose, Respondent
 
 _SECRET_LINK = re.compile(r"(https?://\S+/[fsc]/)[A-Za-z0-9-]+")

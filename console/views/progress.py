@@ -8,7 +8,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from console.accounts.access import Access, Right
-from scheduler.addresses import SMS
+from scheduler.protocol.addresses import SMS
 from storage.tables import Assessment, AssessmentState, Message, MessageState, Participant, Purpose, Respondent
 
 STATES = (AssessmentState.COMPLETE, AssessmentState.PARTIAL, AssessmentState.MISSED, AssessmentState.OPEN)

@@ -6,13 +6,13 @@ from aiohttp import web
 
 from bot.service import Service
 from bot.settings import Settings
-from console import handouts
+from console.views import handouts
 from console.web.api.routes import Api
 from console.web.calls import Site
-from console.web.door import Door
 from console.web.gateway import Gateway
 from console.web.pages import accounts, answers, case, data, details, intake, participants, progress, today, trail
 from console.web.rendering import FILES, Renderer
+from console.web.sign_in import SignIn
 from storage.transaction import Transaction
 
 _MODULES = (today, participants, details, case, answers, intake, progress, data, trail, accounts)
@@ -21,12 +21,12 @@ ROUTES = [route for module in _MODULES for route in module.ROUTES]
 
 def add_console(app: web.Application, service: Service, site: Site) -> None:
     pages = Renderer(site)
-    door = Door(service, pages)
-    gateway = Gateway(service, site, pages, door.to_stranger)
+    sign_in = SignIn(service, pages)
+    gateway = Gateway(service, site, pages, sign_in.to_stranger)
     app.add_routes([web.route(each.method, site.base + each.path, partial(gateway.serve, each)) for each in ROUTES])
     app.add_routes([web.static(f"{site.base}/static", FILES / "static")])
     if site.visitor is None:
-        app.add_routes([*door.routes(), *Api(service).routes()])
+        app.add_routes([*sign_in.routes(), *Api(service).routes()])
 
 
 def add_served_console(settings: Settings, app: web.Application, service: Service) -> None:

@@ -12,15 +12,15 @@ from urllib.parse import quote
 
 from multidict import MultiDict
 
-from bot.desk import Setup
+from bot.conversation import Setup
 from console.accounts.access import Access, Right, Viewer
 from instruments.mistakes import InputError
-from scheduler.registration import FieldError
-from scheduler.roster import read_when
-from scheduler.study import Study
+from scheduler.protocol.study import Study
 from storage.audit import Actor
 from storage.tables import Participant
 from storage.transaction import Transaction
+from trial.registration import FieldError
+from trial.roster import read_when
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,8 @@ class Upload:
 
 @dataclass
 class Call:
+    """One request, as a page's function sees it."""
+
     site: Site
     access: Access
     path: Mapping[str, str]

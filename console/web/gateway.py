@@ -18,7 +18,7 @@ from console.accounts.access import Access, Forbidden, Unknown, Viewer
 from console.web.calls import Call, Download, Go, Handler, Route, Show, Site, Undo, Upload
 from console.web.rendering import Renderer, errors_of
 from instruments.mistakes import InputError
-from scheduler.freezing import current_lock
+from scheduler.records.lock_status import current_lock
 from storage.tables import AuditEntry, Level, PassKind
 from storage.transaction import Transaction
 
@@ -61,6 +61,8 @@ async def identify(service: Service, kind: PassKind, secret: str) -> Caller | No
 
 
 class Gateway:
+    """Checks each request to the console, and runs its page's function in a transaction."""
+
     def __init__(
         self,
         service: Service,

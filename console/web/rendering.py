@@ -12,10 +12,11 @@ import phonenumbers
 from aiohttp import web
 
 from console.accounts.access import Right
+from console.analysis.exports.protocol import in_words
 from console.web.calls import Site, case_path
 from instruments.mistakes import InputError
-from scheduler.entry import EntryError
-from scheduler.registration import FieldError
+from trial.entry import EntryError
+from trial.registration import FieldError
 
 if TYPE_CHECKING:
     import jinja2
@@ -26,6 +27,8 @@ _WORDS = {"sms": "SMS", "email": "E-mail", "web": "Web form", "team": "Entered b
 
 
 class Renderer:
+    """Makes the console's responses from its templates."""
+
     def __init__(self, site: Site) -> None:
         self._site, self._zone = site, ZoneInfo(site.setup.study.timezone)
 
@@ -74,8 +77,7 @@ class Renderer:
 
 def words(name: str) -> str:
     """Of an id: `week_2` is "Week 2"."""
-    plain = str(name).replace("_", " ")
-    return _WORDS.get(name) or plain[:1].upper() + plain[1:]
+    return _WORDS.get(name) or in_words(str(name))
 
 
 def phone(number: str) -> str:

@@ -51,6 +51,8 @@ class _Path:
 
 
 class FhirPath:
+    """Translates the FHIRPath expressions of a Questionnaire."""
+
     def __init__(self, questionnaire: Json, variables: dict[str, Json]) -> None:
         self._root, self._variables, self._steps = questionnaire, variables, 0
 

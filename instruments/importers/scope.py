@@ -51,6 +51,8 @@ class Asked:
 
 
 class Scope:
+    """The fields that an imported condition or calculation may refer to."""
+
     def __init__(self, form: Form) -> None:
         named = [each for each in form.fields if not each.is_passage]
         self._fields = {each.name: each for each in named}

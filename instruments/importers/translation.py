@@ -21,7 +21,7 @@ _MOST_STEPS = 20_000  # calculations that build on each other can double at ever
 
 
 class Translator:
-    """For one condition or calculation."""
+    """Turns another system's logic into one of our expressions. For one condition or calculation."""
 
     def __init__(self, scope: Scope) -> None:
         self.scope, self._steps = scope, 0

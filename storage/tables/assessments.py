@@ -39,6 +39,8 @@ class AssessmentState(StrEnum):
 )
 @dataclass(eq=False)
 class Assessment(Record):
+    """One respondent's instruments at one timepoint."""
+
     participant_id: int
     role: str
     timepoint: str
@@ -81,7 +83,7 @@ class Assessment(Record):
 )
 @dataclass(eq=False)
 class StoredAnswer(Record):
-    """Never overwritten: a correction marks the row as replaced and adds another."""
+    """One answer to one item. Never overwritten: a correction marks the row as replaced and adds another."""
 
     assessment_id: int
     instrument: str

@@ -19,7 +19,10 @@ class AddressState(StrEnum):
 @table("addresses", UniqueConstraint("lookup"))
 @dataclass(eq=False)
 class Address(Record):
-    """Its row lock keeps turns and sends at one address in order."""
+    """A phone number, a Telegram chat or a mailbox, with the state of its conversation.
+
+    Its row lock keeps turns and sends at one address in order.
+    """
 
     channel: str
     lookup: bytes
@@ -78,7 +81,10 @@ class MessageState(StrEnum):
 )
 @dataclass(eq=False)
 class Message(Record):
-    """The outbox is the rows with a `due_at`. While a message is being sent, that is the end of its lease."""
+    """One message, in or out.
+
+    The outbox is the rows with a `due_at`. While a message is being sent, that is the end of its lease.
+    """
 
     address_id: int
     channel: str

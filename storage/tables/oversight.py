@@ -44,6 +44,8 @@ class AlertState(StrEnum):
 )
 @dataclass(eq=False)
 class Alert(Record):
+    """Something that a member of the team must act on."""
+
     kind: AlertKind
     level: Level
     topic: str  # alerts with one topic are the same matter, and are not raised twice at once

@@ -18,7 +18,7 @@ PASSWORD = "three quiet harbours"
 
 @pytest.fixture
 def database_url(folder):
-    """tests/web and tests/form run the same pages on PostgreSQL."""
+    """tests/console/web and tests/bot/form run the same pages on PostgreSQL."""
     return sqlite_url(folder.path / "checkback.db")
 
 

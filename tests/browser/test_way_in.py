@@ -4,9 +4,9 @@ from collections import Counter
 
 import pytest
 
-from console.exports.cells import write_table
-from console.exports.stages import stage_rows
-from console.puppets import answer_the_rest
+from console.analysis.exports.cells import write_table
+from console.analysis.exports.stages import stage_rows
+from console.simulation.made_up_answers import answer_the_rest
 from tests.browser.conftest import set_up_account
 from tests.support.browser import needs_browser
 from tests.support.intake import PDF

@@ -28,7 +28,7 @@ async def test_a_parent_starts_by_sms_and_ends_on_the_web(world, serve):
     """)
     tab = await (await serve(world))()
     await tab.open(re.search("/f/.*", world.received("parent")[-1].text)[0])
-    await tab.look("form-door")
+    await tab.look("form-verify")
     await tab.click("Send me a code")
     await world.sandbox.service.catch_up()
     await tab.fill(

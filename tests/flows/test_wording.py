@@ -12,8 +12,8 @@ from flows.commands import read_command
 from flows.sms import costly_characters, plain_typography, segments
 from flows.state import Rating
 from flows.vocabulary import LANGUAGES
-from scheduler.loading import load_study
-from scheduler.scaffold import write_study
+from scheduler.protocol.loading import load_study
+from scheduler.protocol.scaffold import write_study
 
 SOURCES = [("**.py", "python"), ("**.html", "jinja2")]
 OURS = {

@@ -8,12 +8,12 @@ import json
 import tempfile
 from pathlib import Path
 
-from scheduler.events import record_event
 from storage.copying import back_up
 from storage.engines import sqlite_url
 from storage.schema import VERSION
 from tests.support.folders import StudyFolder, family
 from tests.support.world import TESTER, World
+from trial.events import record_event
 
 SAMPLES = Path(__file__).with_name("versions")
 TABLES = ("timetable", "answers", "scores", "alerts", "messages")

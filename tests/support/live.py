@@ -10,7 +10,7 @@ from bot.service import Service
 from bot.serving import listening
 from bot.settings import Settings
 from bot.web import make_app
-from scheduler.clock import MovableClock
+from scheduler.timing.clock import MovableClock
 from storage.cipher import Cipher
 from storage.database import Database
 from tests.support.carriers import Carriers, eventually, free_port

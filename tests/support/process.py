@@ -8,7 +8,7 @@ from pathlib import Path
 
 import aiohttp
 
-from scheduler.clock import Clock
+from scheduler.timing.clock import Clock
 from tests.support.carriers import free_port
 from tests.support.folders import ZONE, family
 from tests.support.live import Live

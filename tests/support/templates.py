@@ -4,19 +4,19 @@ from datetime import datetime
 from random import Random
 from zoneinfo import ZoneInfo
 
-from console.exports.derived import derived_rows
-from console.made_up import family_row, roles_with_phones
-from console.puppets import answer_the_rest, fill_in
-from flows.sheet import Key
-from scheduler import entry
-from scheduler.assessments import load_sheet
-from scheduler.events import record_event
-from scheduler.people import find_participant
-from scheduler.scaffold import write_study
+from console.analysis.exports.derived import derived_rows
+from console.simulation.made_up_answers import answer_the_rest, fill_in
+from console.simulation.made_up_families import family_row, roles_with_phones
+from flows.answer_sheet import Key
+from scheduler.protocol.scaffold import write_study
+from scheduler.records.assessments import load_sheet
+from scheduler.records.people import find_participant
 from storage.engines import sqlite_url
 from storage.tables import Assessment, AssessmentState
 from tests.support.folders import StudyFolder
 from tests.support.world import TESTER, World
+from trial import entry
+from trial.events import record_event
 
 ID = "DEMO-1"
 

@@ -5,18 +5,18 @@ from collections import Counter, deque
 from datetime import timedelta
 
 from bot.channels.base import Fate, Outcome
-from console.exports.tables import Export
-from console.sandbox import MemoryChannel, Sandbox
-from scheduler.clock import MovableClock
-from scheduler.enrolment import enrol
-from scheduler.links import telegram_link
-from scheduler.loading import load_study
-from scheduler.people import find_participant, respondents_of
-from scheduler.roster import read_roster
+from console.analysis.exports.tables import Export
+from console.simulation.sandbox import MemoryChannel, Sandbox
+from scheduler.protocol.loading import load_study
+from scheduler.records.links import telegram_link
+from scheduler.records.people import find_participant, respondents_of
+from scheduler.timing.clock import MovableClock
 from storage.audit import Actor
 from storage.cipher import Cipher
 from storage.database import Database
 from tests.support.folders import CHILD, KEY, PARENT, TEACHER, TEAM, family, local
+from trial.enrolment import enrol
+from trial.roster import read_roster
 
 TESTER = Actor("tester", "a test")
 TYPING = timedelta(seconds=40)

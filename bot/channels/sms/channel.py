@@ -19,7 +19,7 @@ from bot.channels.sms.listing import Listing
 from bot.logs import describe
 from bot.settings import TwilioSettings
 from flows.sms import segments
-from scheduler.addresses import SMS
+from scheduler.protocol.addresses import SMS
 
 log = logging.getLogger(__name__)
 INCOMING_PATH, STATUS_PATH = "/hooks/sms", "/hooks/sms/status"
@@ -37,6 +37,8 @@ def connect(settings: TwilioSettings) -> Client:
 
 
 class SmsChannel(Channel):
+    """Sends and receives SMS through Twilio."""
+
     def __init__(self, settings: TwilioSettings, public_url: str | None) -> None:
         super().__init__(SMS, settings.rate, can_look_up=True)
         self._settings, self._public_url = settings, public_url

@@ -5,7 +5,7 @@ from datetime import datetime
 from bot.channels.base import Incoming
 from flows.state import Form
 from flows.vocabulary import Command
-from scheduler.addresses import SMS
+from scheduler.protocol.addresses import SMS
 
 # Twilio acts on these itself when one is the whole message. YES lifts its block too, but is never consent to us.
 _CARRIER_WORDS = {

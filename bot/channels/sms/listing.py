@@ -15,7 +15,7 @@ from bot.channels.sms.inbound import as_incoming
 from bot.logs import describe
 from bot.settings import TwilioSettings
 from flows.text import words
-from scheduler.addresses import SMS
+from scheduler.protocol.addresses import SMS
 
 log = logging.getLogger(__name__)
 _OVERLAP = timedelta(minutes=10)  # how soon a text is listed is not documented
@@ -28,6 +28,8 @@ _FAILURES_BEFORE_ALARM = 5
 
 
 class Listing:
+    """Reads Twilio's log of messages, to find what its webhooks did not tell us."""
+
     def __init__(self, client: Client, settings: TwilioSettings, host: Host) -> None:
         self._client, self._settings, self._host = client, settings, host
         self._failures = 0

@@ -17,7 +17,7 @@ from bot.channels.telegram.transport import connect
 from bot.channels.telegram.updates import KINDS, Blocking, read_update
 from bot.settings import TelegramSettings
 from flows.state import Reading
-from scheduler.addresses import TELEGRAM
+from scheduler.protocol.addresses import TELEGRAM
 
 log = logging.getLogger(__name__)
 WEBHOOK_PATH = "/hooks/telegram"
@@ -29,6 +29,8 @@ _TWO_READERS = "Another program reads this Telegram bot's updates. Stop it, and 
 
 
 class TelegramChannel(Channel):
+    """Sends and receives through a Telegram bot."""
+
     def __init__(self, settings: TelegramSettings, public_url: str | None) -> None:
         super().__init__(TELEGRAM, settings.rate, most_at_once=100)
         self._bot, self._bot_id = connect(settings), settings.token.partition(":")[0]

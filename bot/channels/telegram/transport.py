@@ -18,6 +18,8 @@ class NotSent(NetworkError):
 
 
 class AiohttpRequest(BaseRequest):
+    """Makes `telegram.Bot`'s HTTP requests with aiohttp."""
+
     def __init__(self) -> None:
         self._session: aiohttp.ClientSession | None = None
 

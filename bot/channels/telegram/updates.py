@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from bot.channels.base import Incoming
 from flows.state import Form
-from scheduler.addresses import TELEGRAM
+from scheduler.protocol.addresses import TELEGRAM
 
 KINDS = ("message", "edited_message", "callback_query", "my_chat_member")
 Json = dict[str, Any]

@@ -10,8 +10,8 @@ from bot.team import timepoint_of
 from console.accounts import acts
 from console.accounts.access import Access, Right
 from console.web.api import shapes
-from scheduler import alerts
-from storage.tables import Alert, Assessment, Level, StoredScore
+from scheduler.records import alerts
+from storage.tables import Alert, Assessment, StoredScore
 
 Path = Mapping[str, str]
 
@@ -58,7 +58,7 @@ def list_scores(access: Access, path: Path, body: None) -> shapes.Scores:
 
 def list_alerts(access: Access, path: Path, body: None) -> shapes.Alerts:
     """Lists the alerts that are not closed, urgent ones first."""
-    found = sorted(access.alerts(closed_at=None), key=lambda each: each.level is not Level.URGENT)
+    found = filter(access.covers_alert, alerts.current_alerts(access.tx))
     return shapes.Alerts(alerts=[_summary(access, each) for each in found])
 
 

@@ -12,12 +12,14 @@ from console.web.api.operations import OPERATIONS, Operation
 from console.web.api.shapes import Problem
 from console.web.gateway import Caller, identify
 from instruments.mistakes import InputError
-from scheduler.registration import FieldError
 from storage.tables import PassKind
 from storage.transaction import Transaction
+from trial.registration import FieldError
 
 
 class Api:
+    """Serves the JSON API."""
+
     def __init__(self, service: Service) -> None:
         self._service = service
 

@@ -4,9 +4,9 @@ from console.accounts import passes, users
 from console.accounts.access import SCOPES, Right, Unknown
 from console.web.calls import Call, Go, Result, Show, get, post
 from instruments.mistakes import InputError
-from scheduler.registration import FieldError
 from storage import audit
 from storage.tables import Pass, PassKind, User, UserRole
+from trial.registration import FieldError
 
 
 def everyone(call: Call) -> Result:

@@ -2,22 +2,22 @@
 
 from dataclasses import dataclass
 
-from bot.desk import first_name
+from bot.conversation import first_name
 from console.accounts import acts
 from console.accounts.access import Right
 from console.web.calls import Call, Go, Result, Show, about, case_path, get, post
 from console.web.pages.case import heading
-from flows.sheet import NOT_ASKED, Key, Question, Sheet
+from flows.answer_sheet import NOT_ASKED, AnswerSheet, Key, Question
 from instruments.answers import Answer, Status
 from instruments.codes import possible
 from instruments.items import Item, Kind
-from scheduler import interventions
-from scheduler.assessments import load_sheet
-from scheduler.people import respondents_of
-from scheduler.registration import FieldError
-from scheduler.scores import child_facts
-from scheduler.study import STAFF
+from scheduler.protocol.study import STAFF
+from scheduler.records.assessments import load_sheet
+from scheduler.records.people import respondents_of
+from scheduler.records.scores import child_facts
 from storage.tables import Assessment, Participant, StoredAnswer, StoredScore
+from trial import interventions
+from trial.registration import FieldError
 
 _MOST_CHOICES = 24
 _ASSESSMENT = "/participants/{id}/assessments/{number:[0-9]{1,9}}"
@@ -115,12 +115,14 @@ def _language(call: Call, participant: Participant, assessment: Assessment) -> s
     return (respondent.chosen_language or respondent.language or participant.language) if respondent else "en"
 
 
-def _fields(call: Call, participant: Participant, assessment: Assessment, sheet: Sheet) -> dict[str, str]:
+def _fields(call: Call, participant: Participant, assessment: Assessment, sheet: AnswerSheet) -> dict[str, str]:
     facts = child_facts(call.tx, assessment, *sheet.instruments)
     return facts | {"child": first_name(participant.name), "top_problem": participant.top_problem}
 
 
-def _line(sheet: Sheet, question: Question, language: str, fields: dict[str, str], history: list[StoredAnswer]) -> Line:
+def _line(
+    sheet: AnswerSheet, question: Question, language: str, fields: dict[str, str], history: list[StoredAnswer]
+) -> Line:
     item = question.item
     quoted = {
         name: each.value

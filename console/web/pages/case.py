@@ -10,12 +10,13 @@ from console.views.courses import courses_of
 from console.views.people import conversation, people_of
 from console.web.calls import Call, Go, Result, Show, about, case_path, get, post
 from console.web.charts import lay_out
-from scheduler import allocation, intake, participation
-from scheduler.facts import age_on
-from scheduler.people import respondents_of, today_for
-from scheduler.registration import FieldError
-from scheduler.roster import read_when
+from scheduler.protocol.facts import age_on
+from scheduler.records.people import respondents_of, today_for
+from scheduler.timing import participation
 from storage.tables import Allocation, AssessmentState, Event, Exit, ExitKind, Message, Participant, Respondent
+from trial import allocation, intake
+from trial.registration import FieldError
+from trial.roster import read_when
 
 _MESSAGES_PER_PAGE = 100
 

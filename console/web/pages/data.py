@@ -10,10 +10,10 @@ from pathlib import Path
 
 from bot.loop import giving_way
 from console.accounts.access import Right
-from console.exports.arms import Arms, record_export
+from console.analysis.exports.arms import Arms, record_export
 from console.web.calls import Call, Download, Go, Result, Show, about, get, post
-from scheduler import allocation, allocation_lists, locking
-from scheduler.registration import FieldError
+from trial import allocation, allocation_lists, data_lock
+from trial.registration import FieldError
 
 FORMATS = {
     "csv": "CSV, with an R script",
@@ -32,7 +32,7 @@ def show(call: Call) -> Result:
 
 @giving_way()
 def report(call: Call) -> Result:
-    from console.report.page import render_report
+    from console.analysis.report.page import render_report
 
     page = render_report(call.tx, call.study, _arms(call, "report"))
     styles = (hashlib.sha256(each.encode()).digest() for each in re.findall("<style>(.*?)</style>", page, re.DOTALL))
@@ -44,7 +44,7 @@ def report(call: Call) -> Result:
 
 @giving_way()
 def dataset(call: Call) -> Result:
-    from console.exports.dataset import write_dataset
+    from console.analysis.exports.dataset import write_dataset
 
     arms, packed = _arms(call, "dataset"), io.BytesIO()
     with (
@@ -67,11 +67,11 @@ def upload_list(call: Call) -> Result:
 def lock(call: Call) -> Result:
     call.required("reason", "Say why.")
     if call.text("do") == "unlock":
-        locking.unlock(call.tx, call.study, call.actor)
+        data_lock.unlock(call.tx, call.study, call.actor)
         return Go("/data", "The data are unlocked.")
     call.required("checked", "Tick this first.")
     return Go(
-        "/data", f"The data are locked. {locking.lock(call.tx, call.actor)[1]} unfinished assessments have ended."
+        "/data", f"The data are locked. {data_lock.lock(call.tx, call.actor)[1]} unfinished assessments have ended."
     )
 
 

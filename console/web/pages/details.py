@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass
 
-from console import handouts
 from console.accounts import acts
 from console.accounts.access import Right
+from console.views import handouts
 from console.views.people import people_of
 from console.web.calls import Call, Go, Result, Show, case_path, get, post
 from console.web.rendering import words
 from flows.catalogue import catalogue, language_name
 from instruments.spreadsheets import column_name
-from scheduler.addresses import EMAIL, SMS
-from scheduler.study import CHILD, STAFF, Study
-from scheduler.study_names import attributes_used
+from scheduler.protocol.addresses import EMAIL, SMS
+from scheduler.protocol.study import CHILD, STAFF, Study
+from scheduler.protocol.study_names import attributes_used
 from storage.tables import Participant, User, UserRole
 
 

@@ -6,11 +6,11 @@ from console.accounts.access import Right, Unknown
 from console.web.calls import Call, Download, Go, Result, Show, case_path, get, post
 from console.web.pages.case import heading
 from instruments.mistakes import InputError
-from scheduler import allocation, intake
-from scheduler.registration import FieldError
-from scheduler.stages import Stage
+from scheduler.protocol.stages import Stage
 from storage import audit
 from storage.tables import Assessment, Consent, Decision, Draw, Participant, SignedDocument, Verdict
+from trial import allocation, intake
+from trial.registration import FieldError
 
 _ENDINGS = {"application/pdf": "pdf", "image/png": "png", "image/jpeg": "jpg"}
 _INTAKE = "/participants/{id}/intake"

@@ -10,11 +10,11 @@ from console.accounts import acts
 from console.accounts.access import Right
 from console.web.calls import Call, Go, Result, Show, Undo, Upload, about, get, post
 from instruments.mistakes import InputError
-from scheduler import intake
-from scheduler.addresses import SMS, read_phone
-from scheduler.people import users_of
-from scheduler.roster import Roster, columns_of, read_roster
+from scheduler.protocol.addresses import SMS, read_phone
+from scheduler.records.people import users_of
 from storage.tables import Address, Assessment, AssessmentState, Participant, Respondent
+from trial import intake
+from trial.roster import Roster, columns_of, read_roster
 
 PER_PAGE = 50
 _LARGEST_ROSTER, _MOST_ROWS = 2 * 2**20, 2000

@@ -1,0 +1,275 @@
+"""One address for the length of a transaction: who answers there, what waits for them, and the conversation."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
+from datetime import datetime, timedelta
+from functools import cached_property, lru_cache, partial
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from flows.answer_sheet import AnswerSheet
+from flows.state import Chat, Context, Phase, Standing, Subject, WebOffer
+from scheduler.protocol.addresses import EMAIL, SMS, TELEGRAM
+from scheduler.protocol.study import CHILD, IDLE_AFTER, STAFF, Study, WebForm
+from scheduler.protocol.timepoints import FollowUp
+from scheduler.records.assessments import load_sheet
+from scheduler.records.contacts import Obstacle, Route, every_route, find_route, is_confirmed
+from scheduler.records.courses import earlier_ratings
+from scheduler.records.definitions import instruments_of
+from scheduler.records.links import form_link, stop_link
+from scheduler.records.people import is_shared, may_be_asked, users_of, zone_of
+from scheduler.records.scores import child_facts
+from storage.tables import (
+    Address,
+    AddressState,
+    Assessment,
+    AssessmentState,
+    Contact,
+    Participant,
+    Respondent,
+    RespondentStatus,
+)
+from storage.transaction import Transaction
+
+FORM_PATH, STOP_PATH = "/f/", "/s/"
+PRIVATE = "it is private and the phone is shared"
+_STORED = [each.name for each in fields(Chat) if each.name != "stopped"]
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What a running service is fixed with."""
+
+    study: Study
+    channels: frozenset[str]
+    public_url: str | None = None
+
+    @property
+    def web_form(self) -> WebForm | None:
+        return self.study.web_form if self.public_url else None
+
+    @property
+    def family_channels(self) -> frozenset[str]:
+        """A mail to a family is of use only with a link in it."""
+        return self.channels if self.web_form else self.channels - {EMAIL}
+
+    def route(self, tx: Transaction, respondent: Respondent, last_used: int | None = None) -> Route | Obstacle:
+        return find_route(tx, self.study, self.family_channels, respondent, last_used)
+
+    def routes(self, tx: Transaction, respondent: Respondent) -> list[Route]:
+        return every_route(tx, self.study, self.family_channels, respondent)
+
+    def follow_up(self, assessment: Assessment) -> Sequence[FollowUp]:
+        return self.study.follow_up_of(assessment.timepoint, assessment.role)
+
+    def next_allowed(self, tx: Transaction, respondent: Respondent) -> datetime:
+        role = self.study.roles.get(respondent.role)
+        return role.next_allowed(tx.now, zone_of(tx.get(Participant, respondent.participant_id))) if role else tx.now
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """An assessment, as it would be answered at this address."""
+
+    assessment: Assessment
+    respondent: Respondent
+    contact: Contact
+
+
+@dataclass
+class Conversation:
+    """Everything at one address, for one transaction: its people, their assessments and its state.
+
+    The address must be locked.
+    """
+
+    tx: Transaction
+    setup: Setup
+    address: Address
+    _withheld: dict[int, dict[str, str]] = field(default_factory=dict)  # by assessment
+
+    @cached_property
+    def users(self) -> list[tuple[Contact, Respondent]]:
+        return users_of(self.tx, self.address)
+
+    @property
+    def present(self) -> list[Respondent]:
+        return [respondent for _, respondent in self.users if respondent.status is RespondentStatus.ACTIVE]
+
+    @property
+    def chat(self) -> Chat:
+        stored = self.address.chat
+        hashable = stored | {"picked": tuple(stored["picked"])} if "picked" in stored else stored
+        return _chat(**hashable, stopped=self.address.state is AddressState.OPTED_OUT)
+
+    def save(self, chat: Chat, **changes: object) -> None:
+        stored = {name: value for name in _STORED if (value := getattr(chat, name))}
+        self.tx.change(self.address, chat=stored | ({"picked": list(chat.picked)} if chat.picked else {}), **changes)
+
+    def free_at(self) -> datetime:
+        """When a scheduled message would no longer break into a conversation."""
+        chat, active_at = self.chat, self.address.active_at
+        is_open = chat.choosing_language or (chat.phase is not Phase.IDLE and self.current() is not None)
+        return max(self.tx.now, active_at + IDLE_AFTER) if is_open and active_at else self.tx.now
+
+    def current(self) -> Assignment | None:
+        """The assessment last offered here, unless it has since ended or moved to another address."""
+        if self.address.assessment_id is None:
+            return None
+        assessment = self.tx.get(Assessment, self.address.assessment_id)
+        return self.assignment(assessment) if assessment.address_id == self.address.id else None
+
+    def assignment(self, assessment: Assessment) -> Assignment | None:
+        if assessment.state is not AssessmentState.OPEN or assessment.role == STAFF:
+            return None
+        for contact, respondent in self.users:
+            is_theirs = (respondent.participant_id, respondent.role) == (assessment.participant_id, assessment.role)
+            if is_theirs and may_be_asked(self.tx, respondent):
+                return Assignment(assessment, respondent, contact)
+        return None
+
+    def waiting(self) -> list[Assignment]:
+        """What could be asked here now, the soonest to close first."""
+        found = (
+            self.assignment(assessment)
+            for _, each in self.users
+            for assessment in self.tx.all(Assessment, participant_id=each.participant_id, role=each.role, ended_at=None)
+            if assessment.closes_at > self.tx.now
+        )
+        assignments = [assignment for assignment in found if assignment and self.sheet(assignment).current()]
+        return sorted(
+            assignments,
+            key=lambda assignment: (assignment.assessment.closes_at, assignment.contact.lent, assignment.assessment.id),
+        )
+
+    def is_routed_here(self, assignment: Assignment) -> bool:
+        route = self.setup.route(self.tx, assignment.respondent, assignment.assessment.address_id)
+        return isinstance(route, Route) and route.address is self.address
+
+    def is_confirmed(self, assignment: Assignment) -> bool:
+        return is_confirmed(self.setup.study, assignment.contact)
+
+    def withheld(self, assignment: Assignment) -> dict[str, str]:
+        """The instruments that cannot be asked here, each with the reason."""
+        if (number := assignment.assessment.id) not in self._withheld:
+            self._withheld[number] = self._reasons_to_withhold(assignment)
+        return self._withheld[number]
+
+    def forget_users(self) -> None:
+        """For when somebody has joined or left this address within the transaction."""
+        vars(self).pop("users", None)
+        self._withheld.clear()
+
+    def _reasons_to_withhold(self, assignment: Assignment) -> dict[str, str]:
+        reasons = {}
+        for instrument in instruments_of(self.tx, assignment.assessment):
+            if "top_problem" in instrument.fields and not self._participant(assignment.respondent).top_problem:
+                reasons[instrument.id] = "no top problem is recorded"
+            elif instrument.link and not child_facts(self.tx, assignment.assessment, instrument)[instrument.link]:
+                reasons[instrument.id] = f"the roster has no {assignment.respondent.role}_{instrument.link}"
+            elif instrument.private and self.address.channel in (SMS, TELEGRAM) and is_shared(self.users):
+                reasons[instrument.id] = PRIVATE
+        return reasons
+
+    def sheet(self, assignment: Assignment) -> AnswerSheet:
+        return load_sheet(self.tx, assignment.assessment, self.withheld(assignment))
+
+    def web_sheet(self, assignment: Assignment) -> AnswerSheet:
+        return load_sheet(
+            self.tx, assignment.assessment, [name for name, why in self.withheld(assignment).items() if why != PRIVATE]
+        )
+
+    def has_private_rest(self, assignment: Assignment) -> bool:
+        """Whether there are unanswered questions that only the web form may ask."""
+        private = (
+            {name for name, why in self.withheld(assignment).items() if why == PRIVATE} if self.setup.web_form else ()
+        )
+        others = [name for name in assignment.assessment.instruments if name not in private]
+        return bool(private) and load_sheet(self.tx, assignment.assessment, others).at(None).current() is not None
+
+    def form_url(self, assignment: Assignment) -> str:
+        link = form_link(self.tx, assignment.respondent, assignment.assessment)
+        return f"{self.setup.public_url}{FORM_PATH}{link.token}"
+
+    def pause(self) -> None:
+        """Something has come between them and the open question, so their next reply must not be filed under it."""
+        if (chat := self.chat).phase is Phase.ASKING:
+            self.save(replace(chat, phase=Phase.PAUSED, picked=()), prompt=self.address.prompt + 1)
+
+    def context(self, respondent: Respondent | None) -> Context:
+        """It names nobody, so it is safe for any address."""
+        return self._context(respondent)
+
+    def _context(self, respondent: Respondent | None, **personal: Any) -> Context:
+        study = self.setup.study
+        participant = self._participant(respondent) if respondent else None
+        wanted = (
+            respondent and participant and (respondent.chosen_language or respondent.language or participant.language)
+        )
+        language = wanted if wanted and wanted in study.languages else study.languages[0]
+        role = study.roles.get(respondent.role) if respondent else None
+        return Context(
+            study=study.title.text(language),
+            contact=study.contact,
+            crisis_help=((role and role.crisis_help) or study.crisis_help).text(language),
+            language=language,
+            languages=study.languages,
+            today=self.tx.now.astimezone(ZoneInfo((participant or study).timezone)).date(),
+            month_first=study.month_first,
+            risk_phrases=study.safety.risk_phrases,
+            standing=Standing.KNOWN if self.present else Standing.WITHDRAWN if self.users else Standing.STRANGER,
+            has_buttons=self.address.channel == TELEGRAM,
+            stop_link=partial(self._stop_url, respondent) if respondent and self.address.channel == EMAIL else None,
+            **personal,
+        )
+
+    def context_for(self, assignment: Assignment) -> Context:
+        if not self.is_confirmed(assignment):
+            return self.context(assignment.respondent)
+        participant, about_self = self._participant(assignment.respondent), assignment.respondent.role == CHILD
+        child = self.child_name(participant)
+        last_day = (assignment.assessment.closes_at - timedelta(seconds=1)).astimezone(zone_of(participant)).date()
+        who = child if about_self else assignment.respondent.name
+        facts = child_facts(self.tx, assignment.assessment, *instruments_of(self.tx, assignment.assessment))
+        subject = Subject(
+            child,
+            participant.top_problem,
+            who,
+            about_self,
+            assignment.contact.lent,
+            assignment.assessment.due,
+            last_day,
+            facts,
+        )
+        earlier = partial(earlier_ratings, self.tx, assignment.respondent, besides=assignment.assessment.id)
+        form = self.setup.web_form
+        web = (
+            WebOffer(partial(self.form_url, assignment), form.lead_from, self.has_private_rest(assignment))
+            if form
+            else None
+        )
+        return self._context(assignment.respondent, subject=subject, earlier_ratings=earlier, web=web)
+
+    def child_name(self, participant: Participant) -> str:
+        """The first name, or as much more as it takes to tell two of a teacher's pupils apart."""
+        others = {self._participant(each) for each in self.present} - {participant}
+        if all(first_name(other.name) != first_name(participant.name) for other in others):
+            return first_name(participant.name)
+        is_unique = all(other.name != participant.name for other in others)
+        return participant.name if is_unique else f"{participant.name} ({participant.study_id})"
+
+    def _stop_url(self, respondent: Respondent) -> str:
+        return f"{self.setup.public_url}{STOP_PATH}{stop_link(self.tx, respondent, self.address).token}"
+
+    def _participant(self, respondent: Respondent) -> Participant:
+        return self.tx.get(Participant, respondent.participant_id)
+
+
+@lru_cache(maxsize=256)
+def _chat(phase: str = Phase.IDLE, **rest: Any) -> Chat:
+    return Chat(Phase(phase), **rest)
+
+
+def first_name(name: str) -> str:
+    """Of "Emil Holm", and of "Holm, Emil"."""
+    return next(iter(name.rpartition(",")[2].split()), name)

@@ -1,0 +1,1 @@
+"""What the statistician and the committees get: exports, the data set and the report."""

@@ -1,0 +1,33 @@
+"""Where everyone stands on the way in, and how they left."""
+
+from collections.abc import Iterator
+
+from console.analysis.exports.cells import Row
+from scheduler.protocol.study import Study
+from scheduler.records.people import find_participant, participant_ids, zone_of
+from storage.tables import Exit, Participant
+from storage.transaction import Transaction
+from trial.allocation import randomised_on
+from trial.intake import stage
+
+COLUMNS = "participant site status added_on step standing randomised_on exit exit_on exit_step exit_reason"
+
+
+def stage_rows(tx: Transaction, study: Study, with_text: bool = False) -> Iterator[Row]:
+    yield COLUMNS.split()
+    for participant in (tx.get(Participant, number) for number in participant_ids(tx)):
+        found, gone = stage(tx, study, participant), tx.first(Exit, participant_id=participant.id)
+        randomised = randomised_on(tx, study, participant)
+        added = participant.enrolled_at.astimezone(zone_of(participant)).date()
+        where = (found.step.id, found.standing) if found.step else (None, found.describe(study).lower())
+        left = (gone.kind, str(gone.day), gone.step, gone.reason if with_text else None) if gone else (None,) * 4
+        who = (participant.study_id, participant.site, participant.status, str(added))
+        yield (*who, *where, str(randomised) if randomised else None, *left)
+        tx.forget()
+
+
+def step_rows(tx: Transaction, study: Study, study_id: str) -> Iterator[Row]:
+    found = stage(tx, study, find_participant(tx, study_id, lock=False))
+    yield ("step", "title", "standing", "lacking")
+    for step in study.intake.steps:
+        yield (step.id, step.name, found.standings[step.id], " ".join(found.lacking) if step is found.step else None)

@@ -1,0 +1,107 @@
+"""The CONSORT flow: how many came, where they left, and how many answered."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from console.analysis.exports.cases import Case
+from console.analysis.exports.protocol import baseline_timepoints, in_words
+from console.analysis.report.cohort import Cohort, Group, Member
+from scheduler.protocol.study import STAFF
+from scheduler.records.assessments import Ending
+from storage.tables import Assessment, AssessmentState, ExitKind
+
+_EXITS = {
+    ExitKind.INELIGIBLE: "Not eligible",
+    ExitKind.REFUSED: "Declined to take part",
+    ExitKind.WITHDRAWN: "Withdrew",
+    ExitKind.LOST: "Lost to follow-up",
+}
+
+
+@dataclass(frozen=True)
+class Line:
+    text: str
+    count: int
+    hook: str = ""
+    depth: int = 0  # 0 is a box's heading
+    out_of: int | None = None
+
+
+Box = list[Line]
+
+
+@dataclass(frozen=True)
+class Flow:
+    registered: Box
+    not_entered: Box
+    entered: Box
+    branches: dict[str, list[Box]]  # by group
+
+
+def flow_of(cohort: Cohort, today: date) -> Flow:
+    members, entry = cohort.everyone.members, cohort.entry
+    outside = [member for member in members if not member.entered_on]
+    return Flow(
+        [Line("Registered", len(members), "registered")],
+        [*_excluded(cohort, outside), *_waiting(cohort, outside)],
+        [Line(entry, len(members) - len(outside), entry.lower())],
+        {group.name: list(_branch(cohort, group, today)) for group in cohort.series},
+    )
+
+
+def _excluded(cohort: Cohort, outside: list[Member]) -> Iterator[Line]:
+    exits = [member.case.exit for member in outside if member.case.exit]
+    titles = {step.id: step.name for step in cohort.study.intake.steps}
+    yield Line("Excluded", len(exits), "excluded")
+    for kind, words in _EXITS.items():
+        if steps := Counter(each.step for each in exits if each.kind is kind):
+            yield Line("Lost" if kind is ExitKind.LOST else words, steps.total(), f"excluded-{kind}", 1)
+            for step in (each for each in dict.fromkeys([*titles, *sorted(steps), ""]) if steps[each] and titles):
+                where = f"At: {titles.get(step, in_words(step))}" if step else "After the last step"
+                yield Line(where, steps[step], f"excluded-{kind}-{step}" if step else "", 2)
+
+
+def _waiting(cohort: Cohort, outside: list[Member]) -> Iterator[Line]:
+    steps = Counter(member.stage.step.id if member.stage.step else "" for member in outside if not member.case.exit)
+    yield Line("Still on the way in", steps.total(), "waiting")
+    for step in (each for each in cohort.study.intake.steps if steps[each.id]):
+        yield Line(f"At: {step.name}", steps[step.id], f"waiting-{step.id}", 1)
+    if steps[""]:
+        yield Line("Not yet randomised", steps[""], "ready", 1)
+
+
+def _branch(cohort: Cohort, group: Group, today: date) -> Iterator[Box]:
+    entered, baselines = group.entered, baseline_timepoints(cohort.study)
+    if cohort.arms:
+        yield [Line(group.name, len(entered), "allocated")]
+    exits = Counter(case.exit.kind for case in entered if case.exit)
+    yield [
+        Line("Still in the study", len(entered) - exits.total(), "remaining"),
+        Line("Left the study", exits.total(), "left"),
+        *(Line(words, exits[kind], f"left-{kind}", 1) for kind, words in _EXITS.items() if exits[kind]),
+    ]
+    every = (_follow_ups(case, today) for case in entered)
+    reached = [{at: answered for at, answered in each.items() if at not in baselines} for each in every]
+    box = [Line("With follow-up answers", sum(any(each.values()) for each in reached), "followed-up")]
+    for timepoint in cohort.in_order(name for each in reached for name in each):
+        theirs = [each[timepoint] for each in reached if timepoint in each]
+        box.append(Line(in_words(timepoint), sum(theirs), f"answered-{timepoint}", 1, len(theirs)))
+    yield box
+
+
+def _follow_ups(case: Case, today: date) -> dict[str, bool]:
+    """Whether the family or the teacher answered anything, at each timepoint that has come."""
+    found: dict[str, bool] = {}
+    for visit in (each for each in case.visits if each.assessment.role != STAFF):
+        if visit.answered_at or _has_come(visit.assessment, today):
+            found[visit.assessment.timepoint] = found.get(visit.assessment.timepoint) or bool(visit.answered_at)
+    return found
+
+
+def _has_come(assessment: Assessment, today: date) -> bool:
+    """Those who left still count, or losing families would look like good retention."""
+    if assessment.reason == Ending.WITHDRAWN:
+        return assessment.due <= today
+    return assessment.state in (AssessmentState.OPEN, AssessmentState.MISSED)

@@ -1,0 +1,101 @@
+"""What made-up people do with an open question: answer it, mistype, skip, or go back."""
+
+from console.simulation.made_up_answers import Made, make_up
+from console.simulation.rehearsal.evidence import Given, Occasion
+from console.simulation.rehearsal.families import Person
+from console.simulation.rehearsal.forms import form_for
+from console.simulation.rehearsal.phones import Phone
+from console.simulation.rehearsal.prompts import Prompt
+from console.simulation.rehearsal.typing_habits import SLIPS, last_question, typed
+from flows.catalogue import catalogue
+from instruments.items import Item, Kind
+from instruments.schema import Instrument
+from storage.transaction import Transaction
+
+MISTYPED, SKIPPED, WENT_BACK, ASKED_FOR_HELP = "Mistyped", "Skipped", "Went back", "Texted HELP"
+PAUSED, WALKED_AWAY, NOT_UNDERSTOOD = "Texted LATER", "Stopped halfway", "Gave a proper answer that was not understood"
+_CHANCES = {MISTYPED: 0.02, SKIPPED: 0.005, WENT_BACK: 0.005, PAUSED: 0.002, WALKED_AWAY: 0.001, ASKED_FOR_HELP: 0.0001}
+_ANY = sum(_CHANCES.values())
+_SLIPS_AGAIN, _INSISTS = 0.08, 0.2
+_NOT_TAKEN = (
+    "Sorry, we did not understand that.",
+    "We will ask someone from the study team to get in touch.",
+    "Your best guess helps us a lot. If you would rather not say, text SKIP again.",
+)
+
+
+class Answering:
+    """Decides what a made-up person sends to an open question."""
+
+    def __init__(self, phone: Phone) -> None:
+        self._phone, self._stage = phone, phone.stage
+        self._refusals = [catalogue(each).say(text) for each in phone.stage.study.languages for text in _NOT_TAKEN]
+        self._last: Given | None = None  # until the response shows whether it was taken
+        self._last_habit: str | None = None
+        self._gone_back: set[Occasion] = set()
+
+    def hear(self, text: str) -> None:
+        """An answer that is met with an apology, or a skip with a plea, is known not to count."""
+        given, self._last = self._last, None
+        if given and any(refusal in text for refusal in self._refusals):
+            answers = self._stage.evidence.given
+            del answers[next(index for index in range(len(answers) - 1, -1, -1) if answers[index] is given)]
+            self._gone_back |= {given.occasion} if given.after_back else set()
+            self._last_habit = SKIPPED if given.option is None and given.value is None else NOT_UNDERSTOOD
+            self._stage.habits[NOT_UNDERSTOOD] += self._last_habit == NOT_UNDERSTOOD
+
+    def reply(self, tx: Transaction, person: Person, prompt: Prompt, instrument: Instrument, item: Item) -> None:
+        with_care, self._last = self._last_habit == NOT_UNDERSTOOD, None
+        habit = self._habit(person, prompt, instrument, item)
+        self._last_habit = None if habit == SKIPPED else habit
+        if habit:
+            self._stage.habits[habit] += 1
+        if habit in (None, SKIPPED):
+            made = None if habit else self._made(tx, person, prompt.occasion, instrument, item)
+            self._give(tx, person, self._note(tx, prompt.occasion, item, made), item, with_care)
+        elif habit != WALKED_AWAY:
+            self._gone_back |= {prompt.occasion} if habit == WENT_BACK else set()
+            words = {WENT_BACK: "BACK", PAUSED: "LATER", ASKED_FOR_HELP: "HELP"}
+            self._phone.write(tx, words.get(habit or "") or person.family.random.choice(SLIPS))
+
+    def _habit(self, person: Person, prompt: Prompt, instrument: Instrument, item: Item) -> str | None:
+        family, luck = person.family, person.family.random.random()
+        if self._last_habit == SKIPPED:  # a declined item would keep them out of a trial that wants a complete baseline
+            return SKIPPED if luck < _INSISTS and family.is_in else None
+        if self._last_habit == MISTYPED and luck < _SLIPS_AGAIN:
+            habit = MISTYPED
+        elif luck < _ANY and self._last_habit is None:
+            habit = family.random.choices(list(_CHANCES), list(_CHANCES.values()))[0]
+        else:
+            return None
+        is_screened = (prompt.occasion.timepoint, person.role, instrument.id) in family.settled
+        return None if (habit == MISTYPED and item.kind is Kind.TEXT) or (habit == SKIPPED and is_screened) else habit
+
+    def _made(self, tx: Transaction, person: Person, occasion: Occasion, instrument: Instrument, item: Item) -> Made:
+        family, key = person.family, (occasion, instrument.id)
+        if key not in person.forms:
+            person.forms = {key: form_for(family, occasion, instrument, family.level(tx.now))}
+        is_free = not instrument.alerts and (occasion.timepoint, person.role, instrument.id) not in family.settled
+        if occasion in self._gone_back and is_free:
+            return make_up(item, family.random, family.level(tx.now))
+        return person.forms[key][item.id]
+
+    def _note(self, tx: Transaction, occasion: Occasion, item: Item, made: Made | None) -> Given:
+        given = Given(occasion, tx.now, *last_question(self._phone.screen), after_back=occasion in self._gone_back)
+        if made and item.options:
+            given.option = int(made.typed)
+        elif made:
+            given.value = made.typed
+        self._gone_back.discard(occasion)
+        self._stage.evidence.given.append(given)
+        self._last = given
+        return given
+
+    def _give(self, tx: Transaction, person: Person, given: Given, item: Item, with_care: bool) -> None:
+        random, buttons = person.family.random, self._phone.buttons
+        if buttons and item.kind is Kind.CHOICE and given.option and random.random() < 0.9:
+            self._phone.tap(tx, buttons[given.option - 1])
+        elif button := next((each for each in buttons if item.kind is Kind.RANGE and each.label == given.value), None):
+            self._phone.tap(tx, button)
+        else:
+            self._phone.write(tx, typed(given, person.family.row["language"], random, with_care), random.random())

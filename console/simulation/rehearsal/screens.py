@@ -1,0 +1,51 @@
+"""Whether a stored answer is what somebody saw and chose, judged by the study's own wording."""
+
+import re
+from functools import cache
+
+from console.simulation.rehearsal.evidence import Given
+from flows.sms import plain_typography
+from instruments.items import Item
+from instruments.wording import Wording
+
+_FIELD, _END_OF_LINE = re.compile(r"\{[^{}]*\}"), r" *(?:\n|\Z)"
+
+
+def shows(given: Given, item: Item) -> bool:
+    return _question(item.stem, item.text).match(plain_typography(given.question)) is not None
+
+
+def means(given: Given, item: Item, status: str, value: str | None) -> bool:
+    """For an option, the label beside the number that they chose must be the stored code's label."""
+    if given.option is None and given.value is None:
+        return status in ("skipped", "declined")
+    if given.option is None:
+        return status == "answered" and value == given.value
+    labels = (option.text for option in item.options if status == "answered" and option.value == value)
+    return any(_option(given.option, label).search(plain_typography(given.question)) for label in labels)
+
+
+def choice(given: Given) -> str:
+    beside = re.findall(rf"^{given.option}\)? .*", given.question, re.MULTILINE)
+    return str(beside[-1] if beside else given.option or given.value or "SKIP")
+
+
+@cache
+def _question(stem: Wording | None, text: Wording) -> re.Pattern[str]:
+    return re.compile(r"\s*" + r"\s+".join(_any_of(each) for each in (stem, text) if each) + _END_OF_LINE)
+
+
+@cache
+def _option(number: int, label: Wording) -> re.Pattern[str]:
+    return re.compile(rf"\n{number}\)?\s+{_any_of(label)}{_END_OF_LINE}")
+
+
+def _any_of(wording: Wording) -> str:
+    """In any language."""
+    return f"(?:{'|'.join(map(_pattern, wording.texts.values()))})"
+
+
+def _pattern(text: str) -> str:
+    """Anything may stand for a field such as {child}. Any space will do, since a long text is cut at one."""
+    words = plain_typography(_FIELD.sub("{}", text)).split()
+    return r"\s+".join(map(re.escape, words)).replace(re.escape("{}"), ".*")

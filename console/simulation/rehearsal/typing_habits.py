@@ -1,0 +1,30 @@
+"""How an answer gets typed: mostly as a number, sometimes in words."""
+
+import re
+from random import Random
+
+from bot.channels.sms.inbound import as_incoming
+from console.simulation.rehearsal.evidence import Given
+from flows.commands import read_command
+
+SLIPS = ("w", "2 or 3?", "hm", "not sure what you mean", "1 2 ?", "qq")
+_HEADING = re.compile(r"^\((\d+)/\d+\) ", re.MULTILINE)
+
+
+def last_question(screen: str) -> tuple[int, str]:
+    """Its number, and all that follows. The number is 0 where the screen shows no question."""
+    *_, last = None, *_HEADING.finditer(screen)
+    return (int(last[1]), screen[last.end() :]) if last else (0, screen)
+
+
+def typed(given: Given, language: str, random: Random, with_care: bool) -> str:
+    """Somebody who was not understood writes both the number and the label."""
+    if given.option is None:
+        return given.value or "SKIP"
+    habit = random.random()
+    if habit < 0.9 and not with_care:
+        return str(given.option) if habit < 0.87 else f"{given.option}."
+    lines = re.findall(rf"^({given.option}\)? (.*))$", given.question, re.MULTILINE)
+    both, label = lines[-1] if lines else (str(given.option), "")
+    is_command = read_command(label, language) or as_incoming("", "", label, given.at).carrier_command
+    return str(both if with_care or habit < 0.94 or is_command or not label else label.lower())

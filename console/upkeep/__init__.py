@@ -1,0 +1,1 @@
+"""Keeping an installation healthy: the doctor, keys and backups."""

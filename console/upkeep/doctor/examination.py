@@ -1,0 +1,108 @@
+"""Goes through the study, the database and each service. A part that fails does not stop the next."""
+
+import os
+import shutil
+from collections.abc import AsyncIterator, Callable, Iterator
+from datetime import timedelta
+
+import sqlalchemy as sa
+
+from bot.conversation import Setup
+from bot.serving import NO_WAY_TO_TEAM
+from bot.settings import ENV_FILE, Settings
+from bot.team import can_reach_team
+from console.upkeep.doctor import services
+from console.upkeep.doctor.findings import Finding, check, fix, off, ok
+from instruments.mistakes import InputError
+from scheduler.protocol.addresses import EMAIL, SMS
+from scheduler.protocol.loading import load_study
+from scheduler.protocol.study import Study
+from storage.database import Database
+from storage.engines import sqlite_path
+from storage.tables import Assessment, Message
+from storage.transaction import Transaction
+
+_OVERDUE = timedelta(minutes=10)
+_LEAST_FREE_BYTES = 500 * 2**20
+
+
+class Examination:
+    """One run of the doctor."""
+
+    def __init__(self, settings: Settings, open_database: Callable[[], Database]) -> None:
+        self._settings, self._open_database = settings, open_database
+        self._study: Study | None = None
+
+    async def findings(self) -> AsyncIterator[tuple[str, Finding]]:
+        parts = {"Study": self._files, "Database": self._database, "SMS": self._sms, "Telegram": self._telegram}
+        for name, part in (parts | {"Mail": self._mail, "Monitoring": self._monitoring}).items():
+            try:
+                async for finding in part():
+                    yield name, finding
+            except InputError as error:
+                yield name, fix(str(error))
+
+    async def _files(self) -> AsyncIterator[Finding]:
+        study = self._study = load_study(self._settings.folder)
+        yield ok("The study's files are valid.")
+        channels = {
+            name for name, setting in ((SMS, "TWILIO_FROM"), (EMAIL, "SMTP_URL")) if self._settings.get(setting)
+        }
+        if not can_reach_team(Setup(study, frozenset(channels))):
+            yield fix(NO_WAY_TO_TEAM)
+        elif not any(member.phone for member in study.team):
+            yield check("Nobody under 'team' has a 'phone', so urgent alerts go by mail only.")
+        env = self._settings.folder / ENV_FILE
+        if os.name == "posix" and env.exists() and env.stat().st_mode & 0o007:
+            yield fix(f"Anybody on this machine can read {ENV_FILE}. Run: chmod 600 {ENV_FILE}")
+
+    async def _database(self) -> AsyncIterator[Finding]:
+        with self._open_database() as database, database.read() as tx:
+            yield ok(f"{'SQLite' if database.is_sqlite else 'PostgreSQL'} opens with this key.")
+            if (file := sqlite_path(database.engine)) and shutil.disk_usage(file.parent).free < _LEAST_FREE_BYTES:
+                yield fix("The database's disk has less than 500 MB free. Make room.")
+            for finding in _backlog(tx):
+                yield finding
+
+    async def _sms(self) -> AsyncIterator[Finding]:
+        if (twilio := self._settings.twilio) is None:
+            yield off("TWILIO_ACCOUNT_SID, TWILIO_AUTH_TOKEN and TWILIO_FROM are not set.")
+            return
+        from console.upkeep.doctor import sms
+
+        async for finding in sms.examine(twilio, self._settings.public_url, self._study.country if self._study else ""):
+            yield finding
+
+    async def _telegram(self) -> AsyncIterator[Finding]:
+        if (telegram := self._settings.telegram) is None:
+            yield off("TELEGRAM_BOT_TOKEN is not set.")
+            return
+        async for finding in services.telegram(telegram, self._settings.public_url):
+            yield finding
+
+    async def _mail(self) -> AsyncIterator[Finding]:
+        if (mail := self._settings.mail) is None:
+            yield off("SMTP_URL and SMTP_FROM are not set.")
+            return
+        async for finding in services.mail(mail, self._study):
+            yield finding
+
+    async def _monitoring(self) -> AsyncIterator[Finding]:
+        if public_url := self._settings.public_url:
+            async for finding in services.public_address(public_url):
+                yield finding
+        if not (heartbeat_url := self._settings.heartbeat_url):
+            yield check("CHECKBACK_HEARTBEAT_URL is not set, so nobody will notice if `serve` dies.")
+            return
+        async for finding in services.heartbeat(heartbeat_url):
+            yield finding
+
+
+def _backlog(tx: Transaction) -> Iterator[Finding]:
+    waiting = {
+        "assessments are due and untouched. Is `serve` running?": Assessment.table.c.wake_at,
+        "messages are due and unsent. `checkback export messages` says why.": Message.table.c.due_at,
+    }
+    for what, column in waiting.items():
+        if count := tx.connection.scalar(sa.select(sa.func.count()).where(column < tx.now - _OVERDUE)):
+            yield fix(f"{count} {what}")

@@ -1,0 +1,70 @@
+"""Alerts as the team reads them: the list, and one in full with whom to call."""
+
+from collections.abc import Iterator
+
+import sqlalchemy as sa
+
+from bot.team import UNDELIVERED, describe, timepoint_of
+from console.analysis.exports.cells import Row, local_time
+from scheduler.protocol.addresses import TELEGRAM
+from scheduler.records.alerts import current_alerts, find_alert, study_id_of
+from scheduler.records.people import respondents_of
+from storage import audit
+from storage.audit import Actor
+from storage.tables import Address, Contact, Message, Participant, Purpose, RespondentStatus
+from storage.transaction import Transaction
+
+_RECENT_MESSAGES = 12
+
+
+def alert_table(tx: Transaction, timezone: str, closed_too: bool) -> Iterator[Row]:
+    yield ("alert", "level", "kind", "participant", "role", "timepoint", "raised_at", "state", "summary")
+    for alert in current_alerts(tx, closed_too):
+        about = (study_id_of(tx, alert), alert.role, timepoint_of(tx, alert))
+        summary = f"{alert.summary} {UNDELIVERED}" if alert.crisis_undelivered else alert.summary
+        yield (alert.id, alert.level, alert.kind, *about, local_time(alert.raised_at, timezone), alert.state, summary)
+
+
+def alert_in_full(tx: Transaction, actor: Actor, number: int, timezone: str) -> list[str]:
+    """It shows names, numbers and free text, so looking is audited."""
+    alert = find_alert(tx, number)
+    audit.record(tx, actor, "alert read", study_id_of(tx, alert), alert=number)
+    handled = f" by {by}" if (by := alert.closed_by or alert.acknowledged_by) else ""
+    lines = [
+        describe(tx, alert),
+        f"{alert.level}, raised {local_time(alert.raised_at, timezone)}, {alert.state}{handled}",
+    ]
+    if alert.detail:
+        lines.append(f"Cause: {alert.detail}")
+    if alert.participant_id:
+        lines += ["", *_people(tx, tx.get(Participant, alert.participant_id))]
+    if alert.address_id:
+        address = tx.get(Address, alert.address_id)
+        lines += ["", f"Latest messages at {_shown(address)}:", *_conversation(tx, address, timezone)]
+    return [printable(line) for line in lines]
+
+
+def printable(text: str) -> str:
+    """What a family wrote must not steer the reader's terminal."""
+    return "".join(char if char.isprintable() or char in "\u200c\u200d" else " " for char in text)
+
+
+def _people(tx: Transaction, participant: Participant) -> Iterator[str]:
+    yield f"About {participant.name or 'an erased participant'} ({participant.study_id}, {participant.status}):"
+    for role, respondent in respondents_of(tx, participant.id).items():
+        own = [contact for contact in tx.all(Contact, respondent_id=respondent.id) if not contact.lent]
+        addresses = ", ".join(_shown(tx.get(Address, contact.address_id)) for contact in own) or "no address"
+        status = "" if respondent.status is RespondentStatus.ACTIVE else f" ({respondent.status})"
+        yield f"  {role}{status}: {respondent.name or 'no name'}, {addresses}"
+
+
+def _shown(address: Address) -> str:
+    return f"Telegram chat {address.value}" if address.channel == TELEGRAM else address.value
+
+
+def _conversation(tx: Transaction, address: Address, timezone: str) -> Iterator[str]:
+    table = Message.table
+    latest = sa.select(table).where(table.c.address_id == address.id).order_by(table.c.id.desc())
+    for message in reversed(tx.select(Message, latest.limit(_RECENT_MESSAGES))):
+        who = "they wrote" if message.purpose is Purpose.INCOMING else f"we wrote ({message.state})"
+        yield f"  {local_time(message.at, timezone)} {who}: {message.text}"

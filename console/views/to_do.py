@@ -1,0 +1,108 @@
+"""What the team must do today."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import sqlalchemy as sa
+
+from console.accounts.access import Access, Right, Viewer
+from console.views.people import Person, people_of
+from scheduler.protocol.study import STAFF
+from scheduler.records.people import respondents_of
+from storage.tables import (
+    Alert,
+    AlertKind,
+    AlertNote,
+    AlertState,
+    Assessment,
+    AssessmentState,
+    Level,
+    Message,
+    MessageState,
+    Participant,
+    Purpose,
+    User,
+)
+
+URGENT, CALLS, OTHER = "urgent", "calls", "other"
+_NO_CALL = (AlertKind.INTAKE, AlertKind.FORM_DUE, AlertKind.SERVICE)
+_TRIES = (Purpose.INVITATION, Purpose.REMINDER, Purpose.NOTE, Purpose.CRISIS)
+_MOST_TRIES = 4
+_messages, _assessments = Message.table.c, Assessment.table.c
+
+
+@dataclass(frozen=True)
+class Try:
+    at: datetime
+    purpose: Purpose
+    channel: str
+    state: MessageState
+
+
+@dataclass(frozen=True)
+class Card:
+    alert: Alert
+    participant: Participant | None
+    assessment: Assessment | None
+    people: list[Person]  # the one whom it is about comes first
+    tried: list[Try]
+    notes: list[AlertNote]
+    colleagues: list[str]
+
+
+def open_alerts(access: Access) -> dict[str, list[Alert]]:
+    """In each group, what nobody has acknowledged comes first, and then the oldest."""
+    groups: dict[str, list[Alert]] = {URGENT: [], CALLS: [], OTHER: []}
+    for alert in sorted(access.alerts(closed_at=None), key=lambda each: each.state is not AlertState.OPEN):
+        groups[URGENT if alert.level is Level.URGENT else OTHER if alert.kind in _NO_CALL else CALLS].append(alert)
+    return groups
+
+
+def card(access: Access, alert: Alert) -> Card:
+    tx = access.tx
+    participant = tx.get(Participant, alert.participant_id) if alert.participant_id else None
+    assessment = tx.get(Assessment, alert.assessment_id) if alert.assessment_id else None
+    people = _to_call(access, participant, alert) if participant and alert.kind not in _NO_CALL else []
+    shown = assessment if assessment and access.instruments(assessment) else None
+    notes = tx.all(AlertNote, alert_id=alert.id)
+    return Card(alert, participant, shown, people, _tried(access, alert), notes, colleagues(access, participant))
+
+
+def colleagues(access: Access, participant: Participant | None) -> list[str]:
+    """Those to whom an alert about this participant can be assigned."""
+    viewers = [Viewer(each.name, each.role, each.site) for each in access.tx.all(User, disabled_at=None)]
+    return sorted(
+        each.name for each in viewers if each.may(Right.ALERTS) and (not participant or each.covers(participant))
+    )
+
+
+def staff_tasks(access: Access) -> list[tuple[Participant, Assessment]]:
+    access.viewer.require(Right.CASES)
+    query = sa.select(Assessment.table).join(Participant.table).where(access.theirs, _assessments.wake_at.is_not(None))
+    query = query.where(_assessments.role == STAFF, _assessments.state == AssessmentState.OPEN)
+    found = access.tx.select(Assessment, query.order_by(_assessments.due, _assessments.id))
+    return [(access.tx.get(Participant, each.participant_id), each) for each in found if access.instruments(each)]
+
+
+def _to_call(access: Access, participant: Participant, alert: Alert) -> list[Person]:
+    people, role = people_of(access, participant), access.study.roles.get(alert.role)
+    wanted = [alert.role, role.helped_by if role else None, *(people if alert.level is Level.URGENT else ())]
+    return [people[name] for name in dict.fromkeys(wanted) if name and name in people]
+
+
+def _tried(access: Access, alert: Alert) -> list[Try]:
+    respondents = respondents_of(access.tx, alert.participant_id) if alert.participant_id else {}
+    if alert.role not in respondents or alert.kind in _NO_CALL:
+        return []
+    query = sa.select(_messages.at, _messages.purpose, _messages.channel, _messages.state)
+    query = query.where(
+        _messages.respondent_id == respondents[alert.role].id, _messages.state != MessageState.CANCELLED
+    )
+    if alert.level is Level.URGENT:
+        query = query.where(_messages.purpose.in_((Purpose.CRISIS, Purpose.NOTE)), _messages.at >= alert.raised_at)
+    elif alert.assessment_id:
+        query = query.where((_messages.assessment_id == alert.assessment_id) | (_messages.at >= alert.raised_at))
+    rows = access.tx.connection.execute(
+        query.where(_messages.purpose.in_(_TRIES)).order_by(_messages.id.desc()).limit(_MOST_TRIES)
+    )
+    return [Try(*row) for row in rows][::-1]

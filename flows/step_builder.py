@@ -1,0 +1,131 @@
+"""A step while it is being worked out, with the moves that every phase shares."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from flows import invitations, questions
+from flows.answer_sheet import AnswerSheet, Question
+from flows.catalogue import Catalogue, language_name
+from flows.state import Button, Chat, Concern, Context, Phase, Prompt, Reading, Step
+
+MOST_UNCLEAR = 3
+
+
+@dataclass(slots=True)
+class StepBuilder:
+    """Gathers a step: the new state, what to say, and what the team must hear."""
+
+    context: Context
+    step: Step
+
+    @property
+    def chat(self) -> Chat:
+        return self.step.chat
+
+    @property
+    def voice(self) -> Catalogue:
+        return self.context.voice
+
+    @property
+    def sheet(self) -> AnswerSheet:
+        if self.step.sheet is None:
+            raise ValueError(f"The phase '{self.chat.phase}' needs a sheet.")
+        return self.step.sheet
+
+    @property
+    def question(self) -> Question:
+        if (question := self.sheet.current()) is None:
+            raise ValueError("The sheet has no question left.")
+        return question
+
+    def change(self, **changes: Any) -> None:
+        chat = self.step.chat
+        if any(getattr(chat, name) != value for name, value in changes.items()):
+            self.step.chat = replace(chat, **changes)
+
+    def say(self, text: str) -> None:
+        self.step.says.append(text)
+
+    def prompt(self, prompt: Prompt, new: bool) -> None:
+        """A new prompt makes earlier buttons old and earlier replies early. One that is only repeated does not."""
+        self.step.prompt, self.step.is_new_prompt = prompt, new
+
+    def crisis(self, concern: Concern, about: str = "") -> None:
+        self.step.concerns.append((concern, about))
+        if not self.step.is_crisis:
+            self.step.is_crisis = True
+            told = self.voice.say(
+                "We are telling the study team, but they may not see it at once. This is not an emergency service."
+            )
+            contact = self.voice.say("Contact: {to}", to=self.context.contact)
+            self.step.says.insert(0, f"{self.context.crisis_help}\n{told} {contact}")
+
+    def understood(self, reading: Reading) -> None:
+        self.step.reading = reading
+        self.change(unclear=0, noted=False)
+
+    def not_understood(self, response: str = "", reading: Reading = Reading.UNCLEAR, silently: bool = False) -> None:
+        """Asks again, twice. Then it tells the team and goes quiet, or two machines could talk for ever."""
+        self.step.reading = reading
+        self.change(unclear=self.chat.unclear + 1)
+        if self.chat.unclear == MOST_UNCLEAR:
+            self.step.concerns.append((Concern.UNCLEAR, ""))
+        if silently or self.chat.unclear > MOST_UNCLEAR:
+            return
+        if self.chat.unclear == MOST_UNCLEAR:
+            self.say(self.voice.say("We will ask someone from the study team to get in touch."))
+            if self.chat.phase is Phase.ASKING:
+                self.say(self.voice.say("You can still answer, or text SKIP."))
+        elif response:
+            self.say(response)
+        else:
+            self.say(self.voice.say("Sorry, we did not understand that."))
+            self.repeat()
+
+    def status(self) -> str:
+        if self.chat.phase is Phase.CLOSED:
+            return self.voice.say("Those questions have now closed. Thank you all the same. Text HELP to reach us.")
+        return self.voice.say("There are no questions for you right now. Text HELP if you need the study team.")
+
+    def invite(self) -> None:
+        self.change(skip_refused=False, choosing_language=False, picked=())
+        if self.step.sheet is None:
+            self.prompt(invitations.code_request(self.context), new=True)
+            self.change(phase=Phase.CODE)
+        else:
+            self.prompt(invitations.invitation(self.context, self.sheet, self.chat.welcomed), new=True)
+            self.change(phase=Phase.OFFERED, welcomed=True)
+
+    def ask(self, resuming: bool = False) -> None:
+        question = self.question
+        self.step.sheet = self.sheet.at(question)
+        prompt, is_link = questions.ask(self.context, self.sheet, question, resuming), bool(question.instrument.link)
+        self.change(phase=Phase.IDLE if is_link else Phase.ASKING, skip_refused=False, picked=())
+        if is_link:
+            self.step.gave_link = True
+            self.say(prompt.text)
+        else:
+            self.prompt(prompt, new=True)
+
+    def repeat(self) -> None:
+        if self.chat.choosing_language:
+            self.prompt(self.language_menu(), new=False)
+        elif self.chat.phase is Phase.ASKING:
+            self.prompt(questions.ask(self.context, self.sheet, self.question, introduce=False), new=False)
+        else:
+            self.prompt(invitations.invitation(self.context, self.sheet), new=False)
+
+    def carry_on(self) -> None:
+        """Shows whatever is open here."""
+        if self.chat.phase in (Phase.ASKING, Phase.PAUSED):
+            self.ask(resuming=True)
+        elif self.chat.phase in (Phase.IDLE, Phase.CLOSED):
+            self.say(self.status())
+        else:
+            self.invite()
+
+    def language_menu(self) -> Prompt:
+        names = [language_name(language) for language in self.context.languages]
+        buttons = tuple(Button(name, str(number)) for number, name in enumerate(names, 1))
+        text = "\n".join([self.voice.say("Which language would you like?"), *questions.numbered(names)])
+        return Prompt(text, buttons if self.context.has_buttons else ())

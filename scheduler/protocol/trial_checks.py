@@ -1,0 +1,82 @@
+"""Mistakes in a study's intake, randomisation, report and sharing rules."""
+
+from collections.abc import Collection, Iterable, Mapping
+
+from instruments.checks import Findings
+from instruments.documents import Place
+from instruments.mistakes import suggest
+from instruments.schema import Instrument
+from scheduler.protocol.addresses import EMAIL
+from scheduler.protocol.study import STAFF, StudyFile
+from scheduler.protocol.trial_rules import ATTESTED, Randomisation
+
+
+def trial_mistakes(study: StudyFile, instruments: Mapping[str, Instrument]) -> Findings:
+    yield from _intake(study)
+    if study.randomisation:
+        yield from _randomisation(study, study.randomisation)
+    yield from _report(study, instruments)
+    shared, timepoints = study.therapists_see, [name for name, _ in study.occasions]
+    yield from _among(("therapists_see", "timepoints"), "timepoint", shared.timepoints, timepoints)
+    yield from _among(
+        ("therapists_see", "instruments"), "instrument", study.spelled_out(shared.instruments), instruments
+    )
+    for name, role in study.roles.items():
+        if EMAIL in role.channels and study.web_form is None:
+            yield (
+                ("roles", name, "channels"),
+                "an e-mail holds a link to the web form. Add 'web_form: {}' to the study.",
+            )
+
+
+def _among(place: Place, what: str, names: Iterable[str | None], known: Collection[str]) -> Findings:
+    for name in names:
+        if name and name not in known:
+            yield place, f"there is no {what} '{name}'. {suggest(name, dict.fromkeys(known))}"
+
+
+def _intake(study: StudyFile) -> Findings:
+    steps = study.intake.steps
+    for index, step in enumerate(steps):
+        here: Place = ("intake", "steps", index)
+        if step.id in (ATTESTED, *(each.id for each in steps[:index])):
+            yield (*here, "id"), f"the name '{step.id}' is already taken. Choose another."
+        yield from _among((*here, "records"), "event", [step.records], study.events)
+    consents = [step.id for step in steps if step.consent_from]
+    if steps and not consents:
+        yield ("intake", "steps"), "no step asks for consent, so nobody could be messaged. Add one with 'consent_from'."
+    for index, timepoint in enumerate(study.timepoints):
+        yield from _among(("timepoints", index, "consent"), "consent step", [timepoint.consent], consents)
+        if timepoint.after_exit and timepoint.roles != [STAFF]:
+            yield ("timepoints", index, "after_exit"), "only staff forms can go on after a family has left."
+
+
+def _randomisation(study: StudyFile, rules: Randomisation) -> Findings:
+    if len(study.arms) < 2:
+        yield ("randomisation",), "there must be at least two 'arms' to randomise between. List them."
+    yield from _among(("randomisation", "records"), "event", [rules.records], study.events)
+    yield from _among(("randomisation", "ratio"), "arm", rules.ratio, study.arms)
+    unit = sum(rules.ratio.get(arm, 1) for arm in study.arms) or 1
+    if odd := [size for size in rules.block_sizes if size % unit]:
+        yield (
+            ("randomisation", "block_sizes"),
+            f"a block of {odd[0]} cannot hold the arms evenly. Use multiples of {unit}.",
+        )
+    for name, stratum in rules.strata.items():
+        if name == "arm" or "arm" in stratum.names:
+            yield ("randomisation", "strata", name), "a stratum cannot be the arm, or depend on it."
+
+
+def _report(study: StudyFile, instruments: Mapping[str, Instrument]) -> Findings:
+    report = study.report
+    yield from _among(("report", "harms"), "derived outcome", report.harms, study.derived)
+    named: list[tuple[Place, Iterable[str], Iterable[str]]] = []
+    for index, course in enumerate(report.courses):
+        yield from _among(("report", "courses", index, "of"), "role", [course.of], study.roles)
+        named.append((("report", "courses", index), course.instrument, [course.score]))
+    if events := report.adverse_events:
+        named.append((("report", "adverse_events"), [events.instrument], events.by))
+    for place, forms, names in named:
+        yield from _among(place, "instrument", forms, instruments)
+        for each in (instruments[form] for form in forms if form in instruments):
+            yield from _among(place, f"score or item of {each.id} called", names, [*each.scores, *each.by_id])

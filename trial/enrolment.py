@@ -1,0 +1,183 @@
+"""Adds and updates participants from a roster: all its rows, or none."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from instruments.mistakes import InputError
+from scheduler.protocol.addresses import SMS, sms_warning
+from scheduler.protocol.study import CHILD, STAFF, Study
+from scheduler.protocol.trial_rules import ATTESTED
+from scheduler.records import alerts
+from scheduler.records.assessments import rescore
+from scheduler.records.contacts import set_contact
+from scheduler.records.links import revoke_links
+from scheduler.records.lock_status import require_unlocked
+from scheduler.records.people import new_code, respondents_of, study_ids, today_for
+from scheduler.timing.amendments import adopt_instruments
+from scheduler.timing.planning import replan
+from scheduler.timing.readiness import missing_facts
+from storage import audit
+from storage.audit import Actor
+from storage.tables import (
+    Address,
+    AlertKind,
+    Allocation,
+    Assessment,
+    Consent,
+    Contact,
+    Participant,
+    ParticipantStatus,
+    Respondent,
+    RespondentStatus,
+)
+from storage.transaction import Transaction
+from trial.events import skips_a_step, store_event
+from trial.roster import Entry, Person, Roster, id_skeleton
+
+Changes = dict[str, Any]
+
+
+@dataclass
+class Enrolled:
+    added: int = 0
+    updated: int = 0
+    unchanged: int = 0
+    notes: list[str] = field(default_factory=list)
+
+
+def enrol(tx: Transaction, study: Study, actor: Actor, roster: Roster, attest: bool = True) -> Enrolled:
+    """Without `attest`, a new participant has no consent yet, and begins at the study's first intake step."""
+    require_unlocked(tx)
+    adopt_instruments(tx, study)
+    taken = {id_skeleton(study_id): study_id for study_id in study_ids(tx)}
+    result, mistakes = Enrolled(notes=list(roster.sheet.notes)), list[str]()
+    for entry in roster.entries:
+        found = _enrol_one(tx, study, actor, entry, taken.get(id_skeleton(entry.study_id)), result, attest)
+        mistakes += [roster.sheet.at(entry.row, column, message) for column, message in found]
+        tx.forget()
+    if mistakes:
+        raise InputError(*mistakes)
+    return result
+
+
+def _enrol_one(
+    tx: Transaction, study: Study, actor: Actor, entry: Entry, stored_id: str | None, result: Enrolled, attest: bool
+) -> Iterator[tuple[str, str]]:
+    """Yields each mistake with its column."""
+    if stored_id not in (None, entry.study_id):
+        yield "id", f"'{entry.study_id}' looks like '{stored_id}', who is already enrolled. Write the id the same way."
+        return
+    participant = tx.first(Participant, lock=True, study_id=entry.study_id) or _add(tx, study, actor, entry, attest)
+    if participant.status is ParticipantStatus.WITHDRAWN:
+        result.notes.append(f"{entry.study_id} has withdrawn, so the row was left out.")
+        return
+    allocation = tx.first(Allocation, participant_id=participant.id)
+    if allocation and entry.arm and allocation.arm.casefold() != entry.arm.casefold():
+        yield "arm", "differs from the arm already recorded, which cannot be changed. Correct the cell, or empty it."
+    yield from ((name, why) for name in entry.events if (why := skips_a_step(tx, study, participant, name)))
+    if (
+        entry.arm
+        and not allocation
+        and study.randomisation
+        and (why := skips_a_step(tx, study, participant, study.randomisation.records))
+    ):
+        yield "arm", why
+    before = _update(tx, study, participant, entry, is_allocated=allocation is not None)
+    if stored_id and before.keys() & {"attributes", "date_of_birth"}:
+        for assessment in tx.all(Assessment, lock=True, participant_id=participant.id):
+            rescore(tx, assessment)
+    yield from missing_facts(tx, study, participant, replan(tx, study, participant))
+    result.notes += _notes(tx, study, participant, entry, before if stored_id else {})
+    if stored_id is None:
+        result.added += 1
+        audit.record(
+            tx, actor, "enrolled", entry.study_id, consent="attested as held elsewhere" if attest else "none yet"
+        )
+    elif before:
+        result.updated += 1
+        audit.record(tx, actor, "participant changed", entry.study_id, before=before)
+    else:
+        result.unchanged += 1
+
+
+def _add(tx: Transaction, study: Study, actor: Actor, entry: Entry, attest: bool) -> Participant:
+    participant = tx.add(Participant(entry.study_id, study.languages[0], study.timezone, tx.now))
+    if attest:
+        today = today_for(tx, participant)
+        tx.add(Consent(participant.id, ATTESTED, "attested at enrolment", "held elsewhere", today, actor.name))
+    return participant
+
+
+def _update(tx: Transaction, study: Study, participant: Participant, entry: Entry, is_allocated: bool) -> Changes:
+    """Returns the values that were replaced, by roster column."""
+    before = tx.change(participant, **entry.details, attributes=participant.attributes | entry.attributes)
+    known = participant.attributes
+    tx.change(participant, site=known.get("site", ""), therapist=known.get("therapist", "").casefold())
+    if entry.arm and not is_allocated:
+        strata = {name: text for name, text in known.items() if name in (*study.attributes, "sex", "site")}
+        tx.add(Allocation(participant.id, entry.arm, strata, "roster", tx.now))
+        before["arm"] = ""
+    for name, when in entry.events.items():
+        if (old := store_event(tx, participant, name, 1, when)) is not None:
+            before[name] = old
+    respondents = respondents_of(tx, participant.id)
+    for role, person in entry.people.items():
+        replaced = _update_respondent(tx, participant, role, respondents.get(role), person)
+        before |= {f"{role}_{name}": old for name, old in replaced.items()}
+    return before
+
+
+def _update_respondent(
+    tx: Transaction, participant: Participant, role: str, respondent: Respondent | None, person: Person
+) -> Changes:
+    before: Changes = {}
+    if respondent and role != CHILD and _is_somebody_else(tx, respondent, person):
+        before["person"] = respondent.name
+        _retire(tx, respondent)
+        respondent = None
+    respondent = respondent or tx.add(Respondent(participant.id, role, new_code()))
+    name = person.name or (participant.name if role == CHILD else respondent.name)
+    before |= tx.change(respondent, name=name, language=person.language or respondent.language)
+    if "language" in before:
+        tx.change(respondent, chosen_language=None)
+    for channel, value in person.addresses.items():
+        if (old := set_contact(tx, respondent, channel, value)) is not None:
+            before["phone" if channel == SMS else channel] = old
+            if value:
+                alerts.resolve(tx, alerts.topic_of(AlertKind.UNREACHABLE, respondent))
+    return before
+
+
+def _is_somebody_else(tx: Transaction, respondent: Respondent, person: Person) -> bool:
+    """A new name alone is a correction, and a new number alone is a new phone. Both together are a new person."""
+    if not (person.name and respondent.name) or person.name.casefold() == respondent.name.casefold():
+        return False
+    own = [contact for contact in tx.all(Contact, respondent_id=respondent.id) if not contact.lent]
+    stored = {tx.get(Address, contact.address_id).value for contact in own}
+    given = set(person.addresses.values()) - {""}
+    return bool(given and stored) and given.isdisjoint(stored)
+
+
+def _retire(tx: Transaction, respondent: Respondent) -> None:
+    tx.change(respondent, status=RespondentStatus.REPLACED)
+    revoke_links(tx, respondent)
+    for contact in tx.all(Contact, respondent_id=respondent.id):
+        tx.delete(contact)
+    for kind in (AlertKind.UNREACHABLE, AlertKind.OPTED_OUT):
+        alerts.resolve(tx, alerts.topic_of(kind, respondent))
+
+
+def _notes(tx: Transaction, study: Study, participant: Participant, entry: Entry, before: Changes) -> Iterator[str]:
+    who = participant.study_id
+    if before:
+        yield f"{who}: changed {', '.join(before)}."
+    for name in entry.events:
+        if before.get(name):
+            yield f"{who}: {name} moved from {before[name]} to {entry.events[name].day}."
+    for role, respondent in respondents_of(tx, participant.id).items():
+        phone = entry.people[role].addresses.get(SMS) if role in entry.people else None
+        if phone and (warning := sms_warning(phone)):
+            yield f"{who}: {role}_phone: {warning}"
+        if role in study.roles_asked and role != STAFF and not tx.first(Contact, respondent_id=respondent.id):
+            yield f"{who}: the {role} has no phone, e-mail or Telegram link, so nothing is planned for them yet."

@@ -1,0 +1,160 @@
+"""Answers that the team enters: staff forms, answers taken by phone, and corrections."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, datetime, time
+
+from flows.answer_sheet import NOT_ASKED, AnswerSheet, Key
+from instruments.answers import Answer, Status
+from instruments.codes import read_code
+from instruments.items import Item, Kind
+from instruments.mistakes import InputError, suggest
+from instruments.scoring import rules_met
+from scheduler.protocol.study import STAFF, Study
+from scheduler.records import alerts
+from scheduler.records.assessments import Source, finish, load_sheet, save_sheet
+from scheduler.records.lock_status import require_unlocked
+from scheduler.records.people import past_day, respondents_of, today_for, zone_of
+from scheduler.records.scores import child_facts
+from scheduler.timing.planning import replan
+from storage import audit
+from storage.audit import Actor
+from storage.tables import Alert, AlertKind, Assessment, AssessmentState, Level, Participant, ParticipantStatus
+from storage.transaction import Transaction
+
+CHANNEL = "team"
+_NO_ANSWER = {"skipped": Answer(Status.SKIPPED), "declined": Answer(Status.DECLINED)}
+
+
+class EntryError(InputError):
+    """Mistakes in answers that the team entered. `by_item` lets a form show each mistake beside its field."""
+
+    def __init__(self, by_item: Mapping[Key, str]) -> None:
+        super().__init__(*(f"{'.'.join(key)}: {message}" for key, message in by_item.items()))
+        self.by_item = by_item
+
+
+@dataclass(frozen=True)
+class Entered:
+    changed: int
+    left: list[Key]
+    alerts: list[Alert]
+
+
+def find_assessment(tx: Transaction, participant: Participant, timepoint: str, role: str, number: int) -> Assessment:
+    planned = {
+        (each.timepoint, each.role, each.occurrence): each
+        for each in tx.all(Assessment, lock=True, participant_id=participant.id)
+        if each.state is not AssessmentState.CANCELLED
+    }
+    if found := planned.get((timepoint, role, number)):
+        return found
+    known = dict.fromkeys(f"{each.timepoint} {each.role}" for each in planned.values() if not each.is_blinded)
+    is_other_number = f"{timepoint} {role}" in known
+    remedy = "Check --number." if is_other_number else suggest(f"{timepoint} {role}", known)
+    raise InputError(f"{participant.study_id} has no such assessment on the timetable. {remedy}")
+
+
+def enter(
+    tx: Transaction,
+    study: Study,
+    actor: Actor,
+    assessment: Assessment,
+    given: Mapping[Key, str],
+    on: date | None = None,
+) -> Entered:
+    """`given` holds codes. An empty one changes nothing. `on` is the day on which the answers were taken."""
+    participant, old = tx.get(Participant, assessment.participant_id, lock=True), load_sheet(tx, assessment)
+    _refuse_if_not_due(tx, participant, assessment)
+    new = _with_entries(old, given, has_reason=bool(actor.reason))
+    changed = [q.key for q in new.questions() if new.answer(q) not in (old.answer(q), None, NOT_ASKED)]
+    if not changed:
+        return Entered(0, _left(old), [])
+    respondent = respondents_of(tx, participant.id).get(assessment.role)
+    source = Source(
+        respondent.id if respondent else None, CHANNEL, False, _taken(tx, participant, on), None, None, actor
+    )
+    save_sheet(tx, assessment, old, new, source)
+    tx.change(assessment, begun_at=assessment.begun_at or tx.now)
+    _move_on(tx, assessment, new)
+    where = f"{assessment.timepoint}.{assessment.role}"
+    audit.record(tx, actor, "answers entered", participant.study_id, assessment=where, items=len(changed))
+    replan(tx, study, participant)
+    return Entered(len(changed), _left(new), _raise_concerns(tx, assessment, old, new))
+
+
+def _refuse_if_not_due(tx: Transaction, participant: Participant, assessment: Assessment) -> None:
+    require_unlocked(tx)
+    if participant.erased_at:
+        raise InputError(f"{participant.study_id} has been erased, so nothing can be entered.")
+    if assessment.state is AssessmentState.CANCELLED:
+        raise InputError("This assessment is no longer on the timetable, so nothing can be entered.")
+    if assessment.role != STAFF and participant.status is ParticipantStatus.WITHDRAWN and not assessment.begun_at:
+        raise InputError(f"{participant.study_id} has withdrawn, so no new answers can be entered.")
+    today = today_for(tx, participant)
+    if assessment.role != STAFF and (opens := assessment.opens_at.astimezone(zone_of(participant)).date()) > today:
+        raise InputError(f"This assessment does not open until {opens}. Check the timepoint, or the event's date.")
+
+
+def _taken(tx: Transaction, participant: Participant, on: date | None) -> datetime:
+    day = past_day(tx, participant, on)
+    return tx.now if day == today_for(tx, participant) else datetime.combine(day, time(12), zone_of(participant))
+
+
+def _with_entries(old: AnswerSheet, given: Mapping[Key, str], has_reason: bool) -> AnswerSheet:
+    sheet, mistakes = old, dict[Key, str]()
+    for question in (each for each in old.questions() if given.get(each.key, "").strip()):
+        try:
+            answer = _read(given[question.key], question.item)
+        except ValueError as error:
+            mistakes[question.key] = str(error)
+            continue
+        if answer is None or answer == old.answer(question):
+            continue
+        if not sheet.applies(question):
+            mistakes[question.key] = "is not asked, given the earlier answers. Leave it out, or check those."
+        elif old.answer(question) not in (None, NOT_ASKED) and not has_reason:
+            mistakes[question.key] = "is already answered. To correct it, give a reason."
+        else:
+            sheet = sheet.with_answer(question, answer)
+    if mistakes:
+        raise EntryError(mistakes)
+    # Without a position, a reply to a question that is open in the chat brings the next one instead of being filed.
+    return sheet.at(None)
+
+
+def _read(text: str, item: Item) -> Answer | None:
+    if item.kind is Kind.LINK:
+        raise ValueError("is answered elsewhere. Record the event that ends it instead.")
+    return _NO_ANSWER.get(text.strip().casefold()) or read_code(text, item)
+
+
+def _left(sheet: AnswerSheet) -> list[Key]:
+    return [each.key for each in sheet.questions() if sheet.answer(each) is None and sheet.applies(each)]
+
+
+def _move_on(tx: Transaction, assessment: Assessment, sheet: AnswerSheet) -> None:
+    ended_at = assessment.ended_at if assessment.state is not AssessmentState.MISSED else tx.now
+    if not _left(sheet):
+        finish(tx, assessment, sheet)
+        tx.change(assessment, ended_at=ended_at or tx.now)
+    elif assessment.ended_at:
+        tx.change(assessment, state=AssessmentState.PARTIAL)
+
+
+def _raise_concerns(tx: Transaction, assessment: Assessment, old: AnswerSheet, new: AnswerSheet) -> list[Alert]:
+    raised = []
+    for instrument in new.instruments:
+        facts = child_facts(tx, assessment, instrument)
+        met = rules_met(instrument, new.of(instrument), facts) - rules_met(instrument, old.of(instrument), facts)
+        for rule in (instrument.alerts[index] for index in sorted(met)):
+            about, level = f"{instrument.id}: {rule.condition.source}", Level(rule.level)
+            summary = "An answer that the team entered meets a safety rule. No crisis text was sent."
+            alert = Alert(AlertKind.SAFETY, level, f"entered:{assessment.id}:{about}", summary, tx.now, detail=about)
+            alert.participant_id, alert.role, alert.assessment_id = (
+                assessment.participant_id,
+                assessment.role,
+                assessment.id,
+            )
+            raised.append(alerts.raise_alert(tx, alert))
+    return raised

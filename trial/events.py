@@ -1,0 +1,81 @@
+"""Dated facts about a participant, from which timepoints are counted."""
+
+from datetime import datetime
+
+from instruments.mistakes import InputError, suggest
+from scheduler.protocol.study import Study
+from scheduler.protocol.trial_rules import ATTESTED
+from scheduler.records.lock_status import require_unlocked
+from scheduler.records.people import find_participant, zone_of
+from scheduler.timing.amendments import adopt_instruments
+from scheduler.timing.planning import replan
+from scheduler.timing.readiness import require_facts
+from storage import audit
+from storage.audit import Actor
+from storage.tables import Assessment, AssessmentState, Consent, Event, Participant
+from storage.transaction import Transaction
+from trial.roster import When, read_when
+
+
+def record_event(
+    tx: Transaction, study: Study, actor: Actor, study_id: str, name: str, written: str, number: int = 1
+) -> list[str]:
+    """Records or corrects an event, and returns what that did to the timetable."""
+    name = name.casefold()
+    if name not in study.events:
+        raise InputError(f"'{name}' is not among the 'events' in study.yaml. {suggest(name, study.events)}")
+    try:
+        when = read_when(written, study)
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    require_unlocked(tx)
+    adopt_instruments(tx, study)
+    participant = find_participant(tx, study_id)
+    if participant.erased_at:
+        raise InputError(f"{study_id} has been erased, so nothing can be recorded.")
+    if refusal := skips_a_step(tx, study, participant, name, number):
+        raise InputError(f"{study_id}: {name}: {refusal}")
+    before = _timetable(tx, participant)
+    old = store_event(tx, participant, name, number, when)
+    require_facts(tx, study, participant, replan(tx, study, participant))
+    if old is not None:
+        audit.record(tx, actor, "event recorded", study_id, event=name, number=number, before=old, after=written)
+    moved = [line for key, line in _timetable(tx, participant).items() if before.get(key) != line]
+    if (
+        name in study.events_with_time
+        and not tx.all(Event, participant_id=participant.id, name=name, number=number)[0].at
+    ):
+        moved.append(f"It has no time, so it is taken to last all day. To give one: {when.day} 14:30.")
+    return moved
+
+
+def skips_a_step(tx: Transaction, study: Study, participant: Participant, name: str, number: int = 1) -> str:
+    """Why this event cannot simply be written in, for somebody who came in through `register`. It can be corrected."""
+    acts = {step.records: f"the step '{step.name}'" for step in study.intake.steps if step.records}
+    acts |= {study.randomisation.records: "randomising"} if study.randomisation else {}
+    if name not in acts or tx.first(Event, participant_id=participant.id, name=name, number=number):
+        return ""
+    is_attested = tx.first(Consent, participant_id=participant.id, kind=ATTESTED) is not None
+    return "" if is_attested else f"is recorded by {acts[name]}, which cannot be skipped. Do that instead."
+
+
+def store_event(tx: Transaction, participant: Participant, name: str, number: int, when: When) -> str | None:
+    """Returns the date that it replaced, an empty text for a new event, and `None` if nothing changed."""
+    at = datetime.combine(when.day, when.at, zone_of(participant)) if when.at else None
+    event = tx.first(Event, participant_id=participant.id, name=name, number=number)
+    if event is None:
+        tx.add(Event(participant.id, name, number, when.day, at))
+        return ""
+    old = event.day
+    changed = tx.change(event, day=when.day, at=at or (event.at if old == when.day else None))
+    return old.isoformat() if changed else None
+
+
+def _timetable(tx: Transaction, participant: Participant) -> dict[int, str]:
+    """Without what only one arm has: whoever records an event may be blind."""
+    return {
+        each.id: f"{each.timepoint}, {each.role}: due {each.due}"
+        + ("" if each.state in (AssessmentState.PLANNED, AssessmentState.OPEN) else f" ({each.state})")
+        for each in tx.all(Assessment, participant_id=participant.id)
+        if not each.is_blinded
+    }
