@@ -28,7 +28,7 @@ def _short_vowels(text: str) -> str:
 
 @cache
 def _patterns(study_phrases: tuple[str, ...]) -> re.Pattern[str]:
-    shipped = [_fold(pattern) for language in LANGUAGES for pattern in word_list(language)["risk"]]
+    shipped = [_fold(pattern) for language in LANGUAGES for pattern in word_list(language, "risk")["risk"]]
     own = [re.escape(plain) for phrase in study_phrases if (plain := words(phrase))]
     return re.compile(f" (?:{'|'.join(shipped + own)}) ")
 

@@ -40,8 +40,8 @@ class Vocabulary:
 
 
 @cache
-def word_list(language: str) -> dict[str, list[str]]:
-    return tomllib.loads((LOCALE / language / "words.toml").read_text(encoding="utf-8"))
+def word_list(language: str, name: str = "words") -> dict[str, list[str]]:
+    return tomllib.loads((LOCALE / language / f"{name}.toml").read_text(encoding="utf-8"))
 
 
 @cache
