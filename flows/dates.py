@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from functools import cache
 
 from babel import Locale, UnknownLocaleError
-from babel.dates import get_month_names
+from babel.dates import get_day_names, get_month_names
 
 from flows.text import tidy
 from flows.vocabulary import vocabulary
@@ -17,6 +17,7 @@ _NAMED = [
     re.compile(rf"{_DAY}[-./ ]*(?:of )?(?P<month>[^-0-9 .,/]+)[-.,/ ]*(?P<year>[0-9]{{4}})"),
     re.compile(rf"(?P<month>[^-0-9 .,/]+)[. ]+{_DAY}[, ]+(?P<year>[0-9]{{4}})"),
 ]
+_SHORT_YEAR = re.compile(r"(.*[^0-9].*[-/. ])'?([0-9]{2})")
 _YEARS = range(1900, 2200)
 
 
@@ -34,6 +35,30 @@ def read_date(text: str, language: str, today: date | None, month_first: bool) -
         if (match := pattern.fullmatch(text)) and (month := _months(language).get(match["month"])):
             return _date(int(match["year"]), month, int(match["day"]))
     return None
+
+
+def likely_date(text: str, language: str, today: date, month_first: bool) -> date | None:
+    """What a date probably is when its year is short or left out. It must be put back before it is stored."""
+    text = tidy(text)
+    if match := _SHORT_YEAR.fullmatch(text):
+        latest = today.year + 1
+        if day := read_date(f"{match[1]}{latest - (latest - int(match[2])) % 100}", language, None, month_first):
+            return day
+    if not any(char.isalpha() for char in text):
+        return None  # "3/2" and "2-3" could be anything
+    days = (read_date(f"{text} {year}", language, None, month_first) for year in (today.year, today.year - 1))
+    return next((day for day in days if day and day <= today), None)
+
+
+def calendar_words(language: str) -> list[str]:
+    return [*_months(language), *weekdays(language)]
+
+
+@cache
+def weekdays(language: str) -> dict[str, int]:
+    """Monday is 0. Short names are English only: elsewhere they are ordinary words, such as Dutch "zo" and "ma"."""
+    names = (get_day_names("abbreviated", locale="en"), *(get_day_names(locale=each) for each in ("en", language)))
+    return {tidy(name): number for each in names for number, name in each.items()}
 
 
 @cache

@@ -1,14 +1,21 @@
 """What a reply to an open question comes to: an answer, a likely one, a slip, or something for a person to read."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from flows.framing import find_answer
+from flows.guesses import Asked, guess
+from flows.non_answers import does_not_know, is_confused, is_correction, is_slip, says_only_values
+from flows.phrases import NUMBER, SCALE, STAR, Phrases, any_plays, cut
 from flows.replies import Reader, read_answer
-from flows.text import bare
+from flows.small_talk import is_courtesy, says_nothing, yes_or_no
 from instruments.answers import Answer
-from instruments.items import Item
+from instruments.items import Item, Kind
+
+__all__ = ["Meaning", "Sense", "is_courtesy", "meaning_of", "says_nothing", "yes_or_no"]
+
+_LONGEST = 1000
 
 
 class Sense(Enum):
@@ -30,6 +37,36 @@ class Meaning:
 
 def meaning_of(text: str, item: Item, reader: Reader, labels: Sequence[str] = ()) -> Meaning:
     """`labels` are the options as they were shown, with "does not apply" last where the item adds it."""
-    if answer := read_answer(text, item, reader, labels):
+    if _is_plain_number(text, labels) and (answer := read_answer(text, item, reader, labels)):
         return Meaning(Sense.ANSWER, answer)
-    return Meaning(Sense.SLIP if re.fullmatch(r"([-0-9 .,/]|or)*", bare(text)) else Sense.OTHER)
+    asked = Asked(item, reader, labels)
+    phrases = cut(text, reader.language) if len(text) <= _LONGEST else []
+    if item.kind is Kind.TEXT:
+        return _free_text(text, phrases, asked)
+    if len(text) > _LONGEST:
+        return Meaning(Sense.OTHER)
+    # The strict reader drops asterisks, and would take "*3" for 3.
+    has_star = any_plays(phrases, STAR)
+    if not has_star and (whole := guess(phrases, asked)) and whole.is_plain:
+        return Meaning(Sense.ANSWER, whole.answer)
+    if is_correction(phrases, asked):
+        return Meaning(Sense.CORRECTION, has_remark=not says_only_values(phrases, asked))
+    if not has_star and (found := find_answer(phrases, asked)):
+        return Meaning(Sense.ANSWER if found.is_plain else Sense.LIKELY, found.answer, found.has_remark)
+    if does_not_know(phrases):
+        return Meaning(Sense.DOES_NOT_KNOW)
+    if is_confused(phrases, asked):
+        return Meaning(Sense.CONFUSED)
+    return Meaning(Sense.SLIP if is_slip(phrases, asked) else Sense.OTHER)
+
+
+def _is_plain_number(text: str, labels: Sequence[str]) -> bool:
+    """Most replies are, and they need none of the word lists."""
+    return text.strip().isdecimal() and not any(label.isdecimal() for label in labels)
+
+
+def _free_text(text: str, phrases: Phrases, asked: Asked) -> Meaning:
+    if any_plays(phrases, NUMBER, SCALE) and is_correction(phrases, asked) and says_only_values(phrases, asked):
+        return Meaning(Sense.CORRECTION)
+    answer = asked.read(text)
+    return Meaning(Sense.ANSWER, answer) if answer else Meaning(Sense.SLIP)
