@@ -8,7 +8,19 @@ from functools import cached_property
 
 from flows.dates import likely_date, weekdays
 from flows.label_matching import Label, Match, in_band, is_misspelt, match_label
-from flows.phrases import BREAK, DIGITS, Phrases, all_play, cut_wording, key_of, lexicon, typed, without
+from flows.phrases import (
+    BREAK,
+    DIGITS,
+    NUMBER,
+    Phrases,
+    all_play,
+    any_plays,
+    cut_wording,
+    key_of,
+    lexicon,
+    typed,
+    without,
+)
 from flows.quantities import quantity
 from flows.replies import Reader, choose, option_meanings, read_answer
 from flows.vocabulary import vocabulary
@@ -59,7 +71,7 @@ def guess(core: Phrases, asked: Asked) -> Guess | None:
 
 def _guess(core: Phrases, asked: Asked) -> Guess | None:
     if answer := asked.read(typed(core)):
-        return Guess(answer, not _may_be_a_count(core, asked, answer))
+        return _doubted(core, asked, answer)
     if core[0].plays(BREAK) or core[-1].plays(BREAK):
         return None
     if asked.item.kind is Kind.DATE:
@@ -80,12 +92,15 @@ def _is_none_and_some(answer: Answer, asked: Asked) -> bool:
     return len(codes) > 1 and any(all_play(label, "means_none") for label in chosen)
 
 
-def _may_be_a_count(core: Phrases, asked: Asked, answer: Answer) -> bool:
-    """Among the options 0, 1, 2, 3 and "4 or more", a 4 is the fourth option, and also the fifth."""
-    if not any(label.strip().isdecimal() for label in asked.shown):
-        return False
+def _doubted(core: Phrases, asked: Asked, answer: Answer) -> Guess | None:
+    """The strict reader's answer, unless the reply has a second meaning that it does not see."""
+    if asked.item.kind is Kind.RANGE and any_plays(core, "either") and any_plays(core, "out_of"):
+        return None  # in Dutch, "7 of 10" is "7 or 10"
+    # Among 0, 1, 2, 3 and "4 or more", a 4 is the fourth option and also the fifth.
     band = in_band(without(core, BREAK), asked.labels, asked.reader.language)
-    return band is not None and choose(asked.item, [band]) != answer
+    if band is not None and (counted := choose(asked.item, [band])) and counted != answer:
+        return Guess(counted, False)
+    return Guess(answer, True)
 
 
 def _option(core: Phrases, asked: Asked) -> Match | None:
@@ -123,7 +138,9 @@ def _several(core: Phrases, asked: Asked) -> list[Match]:
         spans = ((end, core[start:end]) for end in ends if not (core[start].plays(BREAK) or core[end - 1].plays(BREAK)))
         end, match = next(((end, found) for end, span in spans if (found := _option(span, asked))), (start + 1, None))
         if match:
-            matches.append(Match(match.position, match.is_plain and not core[start].plays("article")))
+            # "GP 2" may be two visits.
+            is_a_count = core[start].plays(NUMBER) and start > 0 and not core[start - 1].plays(DIGITS, BREAK, "also")
+            matches.append(Match(match.position, match.is_plain and not (is_a_count or core[start].plays("article"))))
         elif run := _run_of_options(core[start].key, len(asked.labels)):
             matches += [Match(number - 1, False) for number in run]
         elif not _stands_between(core, start):
@@ -145,7 +162,9 @@ def _run_of_options(digits: str, count: int) -> Sequence[int]:
 def _stands_between(core: Phrases, index: int) -> bool:
     """A dash does not: it may mean all the options from one to the other."""
     phrase = core[index]
-    return 0 < index < len(core) - 1 and phrase.key != "-" and phrase.plays(BREAK, "also", "lead")
+    return (
+        0 < index < len(core) - 1 and phrase.key != "-" and (phrase.key == "/" or phrase.plays(BREAK, "also", "lead"))
+    )
 
 
 def _date(core: Phrases, asked: Asked) -> Guess | None:

@@ -4,9 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher
+from functools import lru_cache
 from typing import NamedTuple
 
-from flows.phrases import BREAK, DIGITS, NUMBER, SCALE, UNIT, Phrase, Phrases, any_plays, key_of, lexicon, without
+from flows.phrases import BREAK, DIGITS, NO, NUMBER, SCALE, UNIT, Phrase, Phrases, any_plays, key_of, lexicon, without
 
 Label = tuple[Phrase, ...]
 
@@ -29,6 +30,7 @@ def match_label(core: Phrases, labels: Sequence[Label], language: str) -> Match 
         _only((n for n, label in enumerate(keys) if label == key), is_plain=not any_plays(core, DIGITS))
         or _synonym(key, keys, language)
         or _part(key, keys, language)
+        or _reworded(key, keys, language)
         or _misspelling(key, keys, language)
     )
 
@@ -51,8 +53,10 @@ def in_band(core: Phrases, labels: Sequence[Label], language: str) -> int | None
     units = units_in(core[1:])
     if first.key in known.times:
         count, units = known.times[first.key], {"unit_times"}
-    if count is None or not (units or any(key_of(label).isdecimal() for label in labels)):
-        return None  # without a unit it is a wrong option number
+    if count is None:
+        return None
+    if first.plays(DIGITS) and not units and not any(key_of(label).isdecimal() for label in labels):
+        return None  # it is an option's number, as we asked
     fitting = (n for n, label in enumerate(labels) if count in _band(label) and _counts_in(label, units))
     found = _only(fitting, is_plain=False)
     return found.position if found else None
@@ -88,12 +92,20 @@ def _synonym(key: str, labels: list[str], language: str) -> Match | None:
     if SCALE not in roles:
         return None
     same = {role for role in roles if role.startswith("means_")}
-    ideas = {role.partition("_")[2] for role in roles if role.startswith(("means_", "near_"))}
-    near = {f"{how}_{idea}" for idea in ideas for how in ("means", "near")}
+    near = {role.replace("near_", "means_") for role in roles if role.startswith("near_")}
     for wanted, is_plain in ((same, True), (near, False)):
-        if fitting := [n for n, label in enumerate(labels) if not wanted.isdisjoint(known.get(label, ()))]:
+        if fitting := [n for n, label in enumerate(labels) if wanted & _ideas(label, language, loosely=False)]:
             return _only(fitting, is_plain)
-    return None
+    return _only((n for n, label in enumerate(labels) if (same | near) & _ideas(label, language, loosely=True)), False)
+
+
+def _ideas(label: str, language: str, loosely: bool) -> set[str]:
+    """What a label means. If it is on no such list, what it comes near."""
+    roles = lexicon(language).roles.get(label, ())
+    own = {role for role in roles if role.startswith("means_")}
+    if own or not loosely:
+        return own
+    return {role.replace("near_", "means_") for role in roles if role.startswith("near_")} - {NO}
 
 
 def _part(key: str, labels: list[str], language: str) -> Match | None:
@@ -110,7 +122,7 @@ def _part(key: str, labels: list[str], language: str) -> Match | None:
     left_out = f" {label} ".replace(f" {key} ", " ", 1).split()
     if any(plays(word, "negation") or word[0].isdigit() for word in left_out) or len(left_out) > 2 * len(said):
         return None
-    if len(said) < 3 and all(plays(word, *_NAMES_NOTHING) for word in said):
+    if len(said) < 3 and not plays(key, "near_always") and all(plays(word, *_NAMES_NOTHING) for word in said):
         return None
     if any(word[0].isdigit() for word in said) and any(plays(word, "shift") for word in left_out):
         return None  # "5 days" is not "More than 5 days"
@@ -119,19 +131,36 @@ def _part(key: str, labels: list[str], language: str) -> Match | None:
     return Match(found.position, is_plain)
 
 
+def _reworded(key: str, labels: list[str], language: str) -> Match | None:
+    def usual(text: str) -> str:
+        for word, first in lexicon(language).alike.items():
+            text = f" {text} ".replace(f" {word} ", f" {first} ").strip()
+        return text.replace(" - ", "-")
+
+    said = usual(key)
+    return _only((n for n, label in enumerate(labels) if usual(label) == said), is_plain=False)
+
+
 def _misspelling(key: str, labels: list[str], language: str) -> Match | None:
     known, said = lexicon(language).roles, key.split()
 
-    def fits(label: str) -> bool:
-        if key.replace(" ", "") == label.replace(" ", ""):
+    def fits(spelling: str) -> bool:
+        if key.replace(" ", "") == spelling.replace(" ", ""):
             return not re.search("[0-9]", key)
-        right = label.split()
+        right = spelling.split()
         return len(said) == len(right) and all(
             word == other or (word not in known and is_misspelt(word, other))
             for word, other in zip(said, right, strict=True)
         )
 
-    return _only((n for n, label in enumerate(labels) if fits(label)), is_plain=False)
+    return _only((n for n, label in enumerate(labels) if any(map(fits, _spellings(label, language)))), is_plain=False)
+
+
+@lru_cache(maxsize=4096)
+def _spellings(label: str, language: str) -> list[str]:
+    """With its synonyms, among which is a Hindi label in Latin letters."""
+    ideas = _ideas(label, language, loosely=False)
+    return [label, *(key for key, roles in lexicon(language).roles.items() if ideas & roles)]
 
 
 def _squeezed(word: str) -> str:

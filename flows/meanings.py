@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from flows.framing import find_answer
 from flows.guesses import Asked, guess
 from flows.non_answers import does_not_know, is_confused, is_correction, is_slip, says_only_values
-from flows.phrases import NUMBER, SCALE, STAR, Phrases, any_plays, cut
+from flows.phrases import DIGITS, NUMBER, SCALE, STAR, Phrases, any_plays, cut
+from flows.remarks import find_answer
 from flows.replies import Reader, read_answer
 from flows.small_talk import is_courtesy, says_nothing, yes_or_no
 from instruments.answers import Answer
@@ -16,6 +16,7 @@ from instruments.items import Item, Kind
 __all__ = ["Meaning", "Sense", "is_courtesy", "meaning_of", "says_nothing", "yes_or_no"]
 
 _LONGEST = 1000
+_MOST_PHRASES = 60  # the search grows faster than the text
 
 
 class Sense(Enum):
@@ -43,7 +44,7 @@ def meaning_of(text: str, item: Item, reader: Reader, labels: Sequence[str] = ()
     phrases = cut(text, reader.language) if len(text) <= _LONGEST else []
     if item.kind is Kind.TEXT:
         return _free_text(text, phrases, asked)
-    if len(text) > _LONGEST:
+    if len(text) > _LONGEST or len(phrases) > _MOST_PHRASES:
         return Meaning(Sense.OTHER)
     # The strict reader drops asterisks, and would take "*3" for 3.
     has_star = any_plays(phrases, STAR)
@@ -66,7 +67,11 @@ def _is_plain_number(text: str, labels: Sequence[str]) -> bool:
 
 
 def _free_text(text: str, phrases: Phrases, asked: Asked) -> Meaning:
-    if any_plays(phrases, NUMBER, SCALE) and is_correction(phrases, asked) and says_only_values(phrases, asked):
+    # "sorry, no" is an answer here.
+    is_marked = any_plays(phrases, DIGITS) or (
+        any_plays(phrases, NUMBER, SCALE) and any_plays(phrases, STAR, "corrects")
+    )
+    if is_marked and is_correction(phrases, asked) and says_only_values(phrases, asked):
         return Meaning(Sense.CORRECTION)
     answer = asked.read(text)
     return Meaning(Sense.ANSWER, answer) if answer else Meaning(Sense.SLIP)

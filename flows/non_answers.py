@@ -2,7 +2,7 @@
 
 import re
 
-from flows.guesses import Asked
+from flows.guesses import Asked, guess
 from flows.phrases import (
     BREAK,
     CALENDAR,
@@ -33,26 +33,29 @@ _SMALL = (
 )
 _LONGEST_LABEL = 5  # words of a longer label could be put together to say something new
 _PHONE_NUMBER = 7
+_LONGEST_DATE = 8
 _MOST_QUOTED = 3
 
 
 def is_correction(phrases: Phrases, asked: Asked) -> bool:
     """Whether it mends the answer before. "2 sorry 3" mends itself, and is a slip."""
     said = without(phrases, BREAK, "hum", "thanks")
-    values = [n for n, phrase in enumerate(said) if _is_value(phrase, asked) and not (n == 0 and phrase.plays(NO))]
+    values = [n for n, phrase in enumerate(said) if _is_any_value(phrase, asked) and not (n == 0 and phrase.plays(NO))]
     marks = [n for n, phrase in enumerate(said) if phrase.plays(STAR, "corrects", "second_thought")]
     if not marks or (values and values[0] < marks[0] < values[-1]):
         return False
     if any_plays(said, STAR):
         return said[0].plays(STAR) != said[-1].plays(STAR) or (bool(values) and says_only_values(phrases, asked))
     if any_plays(said, "corrects"):
-        return says_only_values(phrases, asked) or (bool(values) and marks[0] == 0)
+        if not values:
+            return all_play(said, "corrects", "second_thought")
+        return marks[0] == 0 or says_only_values(phrases, asked)
     return bool(values) and marks[0] < values[0] and says_only_values(phrases, asked)
 
 
 def says_only_values(phrases: Phrases, asked: Asked) -> bool:
     return not any_plays(phrases, "idiom") and all(
-        phrase.plays(*_SMALL, "verb", "aside") or _is_value(phrase, asked) for phrase in phrases
+        phrase.plays(*_SMALL, "verb", "aside") or _is_any_value(phrase, asked) for phrase in phrases
     )
 
 
@@ -79,19 +82,26 @@ def is_slip(phrases: Phrases, asked: Asked) -> bool:
         return True
     if not all(phrase.plays(*_SMALL) or _is_value(phrase, asked) for phrase in said):
         return False
-    if any(_is_value(phrase, asked) and not phrase.plays(NO, "negation") for phrase in said):
-        return any_plays(said, NUMBER) or not (any_plays(said, "negation") and any_plays(said, "okay", "state"))
-    # Small words can add up to "not ok", "no thanks" or "please no".
+    # Small words can add up to "not ok", "please no" or "one more day".
+    if any(_is_value(phrase, asked) and not phrase.plays(NO, "negation", "ordinary") for phrase in said):
+        is_denied = any_plays(said, "negation") and any_plays(said, "okay", "praise", "state")
+        return any_plays(said, DIGITS) or not is_denied
     if any_plays(said, NO, "negation"):
-        return all_play(said[1:], "doubt", "hum", "stress") or (len(said) == 1 and not said[0].plays("nothing"))
-    return any_plays(said, "hum", "okay", "thanks", "doubt", "small") and all_play(
-        said, *HARMLESS, "okay", "doubt", "small"
-    )
+        return len(said) == 1 and (said[0].plays("small") or (said[0].plays(NO) and " " not in said[0].key))
+    tries = ("hum", "okay", "thanks", "doubt")
+    if len(said) == 1:
+        return said[0].plays(*tries, "small", "ordinary")
+    return any_plays(said, *tries) and all_play(said, *HARMLESS, *tries)
+
+
+def _is_any_value(phrase: Phrase, asked: Asked) -> bool:
+    """A correction is of the question before, whose options we do not have."""
+    return _is_value(phrase, asked) or (phrase.plays(SCALE) and not phrase.plays("near_none", "filler", "okay"))
 
 
 def _is_value(phrase: Phrase, asked: Asked) -> bool:
-    """Whether it could be an answer or part of one, to this question or the one before."""
-    if phrase.plays(NUMBER, YES, NO) or (phrase.plays(SCALE) and not phrase.plays("near_none", "filler", "okay")):
+    """Whether it could be part of an answer. "All the time", where no option says so, tells us something new."""
+    if phrase.plays(NUMBER, YES, NO) or (phrase.plays(SCALE) and guess([phrase], asked)):
         return True
     if asked.item.kind is Kind.DATE and phrase.plays(CALENDAR, "ago", "two_days_ago"):
         return True
@@ -105,4 +115,4 @@ def _is_value(phrase: Phrase, asked: Asked) -> bool:
 
 def _holds_a_phone_number(phrases: Phrases, asked: Asked) -> bool:
     digits = sum(char.isdigit() for phrase in phrases if phrase.plays(DIGITS) for char in phrase.key)
-    return digits >= _PHONE_NUMBER and asked.item.kind is not Kind.DATE
+    return digits > _LONGEST_DATE if asked.item.kind is Kind.DATE else digits >= _PHONE_NUMBER

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
@@ -59,6 +59,7 @@ class Lexicon:
     numbers: dict[str, int]
     ordinals: dict[str, int]
     times: dict[str, int]
+    alike: dict[str, str]  # to the first of its group
 
 
 def cut(text: str, language: str) -> list[Phrase]:
@@ -68,7 +69,9 @@ def cut(text: str, language: str) -> list[Phrase]:
         phrase, size = _first_phrase(tokens[:_MOST_TOKENS], known)
         if phrase.text == "x" and phrases and phrases[-1].plays(DIGITS):
             phrase = replace(phrase, roles=frozenset({"doubt"}))  # "2x" is a kiss, or twice
-        phrases.append(phrase)
+        is_repeated = bool(phrases) and phrase.key == phrases[-1].key
+        if not (is_repeated and (phrase.key == "!" or phrase.plays(SMILE, EMOJI, QUERY, "thanks"))):
+            phrases.append(phrase)
         del tokens[:size]
     return phrases
 
@@ -110,7 +113,7 @@ def lexicon(language: str) -> Lexicon:
 
     numbers = {_key(word): n for word, n in known.numbers.items()} | counted("tens", 30, 10)
     ordinals, times = counted("ordinals", 1), counted("so_many_times", 1)
-    shared = {
+    shared: Mapping[str, Iterable[str]] = {
         YES: known.yes,
         NO: known.no,
         NUMBER: [*numbers, *ordinals, *times],
@@ -125,7 +128,9 @@ def lexicon(language: str) -> Lexicon:
         family = UNIT if role.startswith("unit_") else SCALE if role.startswith(("means_", "near_")) else role
         for entry in entries:
             roles[_key(entry)] |= {role, family}
-    return Lexicon({key: frozenset(found) for key, found in roles.items()}, numbers, ordinals, times)
+    groups = [entry.split("|") for source in sources for entry in source.get("alike", ())]
+    alike = {_key(word): _key(group[0]) for group in groups for word in group}
+    return Lexicon({key: frozenset(found) for key, found in roles.items()}, numbers, ordinals, times, alike)
 
 
 def _first_phrase(tokens: list[tuple[str, str]], known: dict[str, frozenset[str]]) -> tuple[Phrase, int]:

@@ -1,5 +1,7 @@
 """Reads a number with its unit, or in words, for a range or a number item."""
 
+import re
+
 from flows.label_matching import is_misspelt, units_in
 from flows.phrases import DIGITS, NUMBER, UNIT, Phrase, Phrases, all_play, lexicon
 from instruments.items import Item, Kind
@@ -34,7 +36,7 @@ def quantity(core: Phrases, item: Item, question: Phrases, language: str) -> tup
 
 def _digits(phrase: Phrase, language: str) -> str | None:
     if phrase.plays(DIGITS):
-        return phrase.text.strip()
+        return re.sub("[.,]0$", "", phrase.text.strip())
     number = lexicon(language).numbers.get(phrase.key) if phrase.plays(NUMBER) else None
     return None if number is None else str(number)
 
@@ -50,7 +52,8 @@ def _with_unit(number: str, unit: set[str], period: Phrases, item: Item, questio
         return number, not period
     named = units_in(question)
     # Unasked, "2 minutes" may mean "wait".
-    fits = named == unit if named else not (counted or "unit_minutes" in unit)
+    is_odd = "unit_minutes" in unit or (item.kind is Kind.RANGE and bool(unit & {"unit_years", "unit_percent"}))
+    fits = named == unit if named else not (counted or is_odd)
     return number, fits and not period and not _is_rating(item)
 
 
