@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from flows.dates import writes_month_first
-from flows.meanings import Meaning, Sense, meaning_of
-from flows.replies import Reader
+from flows.reading.meanings import Meaning, Sense, meaning_of
+from flows.reading.replies import Reader
 from instruments.items import Item
 
 _TODAY = date(2027, 2, 4)

@@ -33,6 +33,8 @@ from storage.transaction import Transaction
 
 FORM_PATH, STOP_PATH = "/f/", "/s/"
 PRIVATE = "it is private and the phone is shared"
+_ASSURED_FOR, _MOST_ASSURANCES, _ASSURANCES_FORGOTTEN_AFTER = timedelta(hours=1), 3, timedelta(days=1)
+_REST_AFTER_A_CRISIS = timedelta(hours=12)
 _STORED = [each.name for each in fields(Chat) if each.name != "stopped"]
 
 
@@ -107,10 +109,27 @@ class Conversation:
         self.tx.change(self.address, chat=stored | ({"picked": list(chat.picked)} if chat.picked else {}), **changes)
 
     def free_at(self) -> datetime:
-        """When a scheduled message would no longer break into a conversation."""
+        """When a scheduled message would no longer break into a conversation, or follow on the heels of a crisis."""
         chat, active_at = self.chat, self.address.active_at
+        if chat.resting and active_at:
+            return max(self.tx.now, active_at + _REST_AFTER_A_CRISIS)
         is_open = chat.choosing_language or (chat.phase is not Phase.IDLE and self.current() is not None)
         return max(self.tx.now, active_at + IDLE_AFTER) if is_open and active_at else self.tx.now
+
+    @property
+    def may_assure(self) -> bool:
+        """Whether to say that a person will read it: once an hour, and not for as long as a slow machine replies."""
+        since = self._since_assured()
+        return since >= _ASSURANCES_FORGOTTEN_AFTER or (
+            since >= _ASSURED_FOR and self.address.assured_count < _MOST_ASSURANCES
+        )
+
+    def note_assurance(self) -> None:
+        earlier = self.address.assured_count if self._since_assured() < _ASSURANCES_FORGOTTEN_AFTER else 0
+        self.tx.change(self.address, assured_at=self.tx.now, assured_count=earlier + 1)
+
+    def _since_assured(self) -> timedelta:
+        return abs(self.tx.now - self.address.assured_at) if self.address.assured_at else timedelta.max
 
     def current(self) -> Assignment | None:
         """The assessment last offered here, unless it has since ended or moved to another address."""
@@ -218,6 +237,7 @@ class Conversation:
             month_first=study.month_first,
             risk_phrases=study.safety.risk_phrases,
             standing=Standing.KNOWN if self.present else Standing.WITHDRAWN if self.users else Standing.STRANGER,
+            may_assure=self.may_assure,
             has_buttons=self.address.channel == TELEGRAM,
             stop_link=partial(self._stop_url, respondent) if respondent and self.address.channel == EMAIL else None,
             **personal,

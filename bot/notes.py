@@ -1,34 +1,80 @@
 """The team writes to a family, in its own words."""
 
-from dataclasses import replace
+from datetime import datetime
 
 from bot.conversation import Conversation, Setup
+from bot.outbox.gate import STILL_A_REPLY
 from bot.outbox.queue import enqueue
+from flows.state import Phase
 from instruments.mistakes import InputError
 from scheduler.protocol.addresses import EMAIL
 from scheduler.records.contacts import Route, is_confirmed
 from storage import audit
 from storage.audit import Actor
-from storage.tables import Address, Participant, Purpose, Respondent, RespondentStatus
+from storage.tables import Address, AddressState, Contact, Message, Participant, Purpose, Respondent, RespondentStatus
 from storage.transaction import Transaction
 
 LONGEST_NOTE = 600
 
 
-def write_to(tx: Transaction, setup: Setup, actor: Actor, respondent: Respondent, text: str) -> None:
-    """It goes within their hours. What they write back is no answer to a question: it raises an alert."""
+def write_to(tx: Transaction, setup: Setup, actor: Actor, respondent: Respondent, text: str) -> datetime:
+    """Returns when it goes, which is within their hours. What they write back is passed on, and is no answer."""
+    return _queue(tx, setup, actor, _route(tx, setup, respondent).address, respondent, text, None)
+
+
+def reply_to(tx: Transaction, setup: Setup, actor: Actor, message: Message, text: str) -> datetime:
+    """Answers a message where it came from, even a stranger's. It goes at once if they have only just written."""
+    address = tx.get(Address, message.address_id)
+    writer = tx.get(Respondent, message.respondent_id) if message.respondent_id else None
+    if obstacle := why_no_reply(tx, setup, message):
+        raise InputError(obstacle)
+    if writer and not _is_at(tx, writer, address):
+        address = _route(tx, setup, writer).address
+    return _queue(tx, setup, actor, address, writer, text, message.at + STILL_A_REPLY)
+
+
+def why_no_reply(tx: Transaction, setup: Setup, message: Message) -> str:
+    """Empty if the team can reply to it."""
+    address = tx.get(Address, message.address_id)
+    writer = tx.get(Respondent, message.respondent_id) if message.respondent_id else None
+    if writer and (writer.status is not RespondentStatus.ACTIVE or not _is_at(tx, writer, address)):
+        try:
+            _route(tx, setup, writer)
+        except InputError as error:
+            return str(error)
+    elif address.state is AddressState.OPTED_OUT:
+        return "They have said STOP, so nothing can be sent. Phone them instead."
+    elif address.state is AddressState.UNREACHABLE or address.channel not in setup.channels or not address.value:
+        return "Messages do not reach them there. Phone them instead."
+    return ""
+
+
+def _queue(
+    tx: Transaction,
+    setup: Setup,
+    actor: Actor,
+    address: Address,
+    to: Respondent | None,
+    text: str,
+    any_hour_until: datetime | None,
+) -> datetime:
     if not 0 < len(text := text.strip()) <= LONGEST_NOTE:
         raise InputError(f"Write a message of up to {LONGEST_NOTE} characters.")
-    conversation = Conversation(tx, setup, tx.get(Address, _route(tx, setup, respondent).address.id, lock=True))
-    context = conversation.context(respondent)
-    conversation.pause()
-    conversation.save(replace(conversation.chat, noted=True, unclear=0, choosing_language=False))
-    contact = "\n\n" + context.voice.say("Please do not reply to this e-mail. Contact: {to}", to=context.contact)
-    text = f"{context.study}: {text}{contact * (conversation.address.channel == EMAIL)}"
-    enqueue(tx, conversation.address, Purpose.NOTE, text, {"subject": context.study}, respondent_id=respondent.id)
-    audit.record(
-        tx, actor, "message written", tx.get(Participant, respondent.participant_id).study_id, to=respondent.role
-    )
+    conversation = Conversation(tx, setup, tx.get(Address, address.id, lock=True))
+    context, parts = conversation.context(to), [text]
+    if address.channel == EMAIL:
+        parts.append(context.voice.say("Please do not reply to this e-mail. Contact: {to}", to=context.contact))
+    elif conversation.chat.phase is Phase.ASKING and conversation.current() and not conversation.chat.resting:
+        parts.append(context.voice.say("To go back to the questions, reply 1."))
+    about = {"respondent_id": to and to.id, "any_hour_until": any_hour_until}
+    enqueue(tx, address, Purpose.NOTE, f"{context.study}: " + "\n\n".join(parts), {"subject": context.study}, **about)
+    study_id = tx.get(Participant, to.participant_id).study_id if to else ""
+    audit.record(tx, actor, "message written", study_id, to=to.role if to else "an unknown sender")
+    return tx.now if to is None or (any_hour_until and tx.now <= any_hour_until) else setup.next_allowed(tx, to)
+
+
+def _is_at(tx: Transaction, respondent: Respondent, address: Address) -> bool:
+    return tx.first(Contact, respondent_id=respondent.id, address_id=address.id) is not None
 
 
 def _route(tx: Transaction, setup: Setup, respondent: Respondent) -> Route:

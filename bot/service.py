@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
 
-from bot import carriers, digest, reachability, team
+from bot import attachments, carriers, digest, reachability, team
 from bot.channels.base import Channel, Fate, Incoming, Outcome
 from bot.conversation import Setup
 from bot.logs import describe
@@ -17,7 +17,6 @@ from bot.outbox.dispatcher import Dispatcher
 from bot.prompts.tend import tend, upcoming
 from bot.turn.receiving import take_in
 from flows.state import Reading
-from scheduler.protocol.addresses import SMS
 from scheduler.protocol.study import Study
 from scheduler.records import alerts
 from scheduler.records.links import delete_expired_links
@@ -32,6 +31,7 @@ from storage.worker import STORE_FAILURES, StorageWorker
 
 log = logging.getLogger(__name__)
 _ROUND = 10  # assessments per pass; few, so that a reply never waits long behind a wave of prompts
+_FETCH_EVERY_SECONDS = 30
 _PUT_OFF = timedelta(minutes=5)
 
 
@@ -59,6 +59,7 @@ class Service:
         await asyncio.gather(*(channel.listen() for channel in self.channels))
         self.engine.every(timedelta(hours=1), self._keep_house)
         self.engine.every(timedelta(minutes=1), self.send_digest)
+        self.repeat(_FETCH_EVERY_SECONDS, self.fetch_attachments)
         self.engine.start()
         for dispatcher in self._dispatchers:
             dispatcher.start()
@@ -92,6 +93,8 @@ class Service:
                 dispatcher.wake()
         if any(each.wakes_engine for each in taken):
             self.engine.wake()
+        if any(message.attached for message in messages):
+            self.spawn(self.fetch_attachments())
         return [each.reading for each in taken]
 
     def wake(self) -> None:
@@ -100,6 +103,9 @@ class Service:
         for dispatcher in self._dispatchers:
             dispatcher.wake()
 
+    async def fetch_attachments(self) -> None:
+        await attachments.fetch_due(self.store, self.channels)
+
     async def send_digest(self) -> None:
         if self.setup.study.digest_at is not None and await self.store.read(partial(digest.is_due, setup=self.setup)):
             await self.store.run(partial(digest.send, setup=self.setup))
@@ -107,7 +113,7 @@ class Service:
     async def report(self, message_id: int, attempt: int, outcome: Outcome) -> None:
         await self.store.run(lambda tx: outcomes.settle(tx, message_id, attempt, outcome, can_look_up=True))
         if outcome.fate not in (Fate.ACCEPTED, Fate.DELIVERED):
-            log.warning("Message %s by %s: %s %s", message_id, SMS, outcome.fate.name.lower(), outcome.code)
+            log.warning("Message %s: %s %s", message_id, outcome.fate.name.lower(), outcome.code)
             self.engine.wake()
 
     async def set_blocked(self, channel: str, address: str, blocked: bool) -> None:
@@ -131,6 +137,10 @@ class Service:
             await self.store.run(lambda tx: alerts.about_service(tx, topic, summary))
         else:
             await self.store.run(lambda tx: alerts.resolve(tx, f"service:{topic}"))
+
+    async def acknowledge_call(self, message_id: int) -> str:
+        """Somebody who was rung has pressed 1. Returns what to tell them."""
+        return await self.store.run(partial(team.acknowledge_call, message_id=message_id))
 
     def spawn(self, work: Coroutine[Any, Any, None]) -> None:
         task = asyncio.create_task(work)

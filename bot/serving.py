@@ -49,6 +49,9 @@ async def serve(
         if not team.can_reach_team(service.setup):
             raise InputError(NO_WAY_TO_TEAM)
         await service.prepare()
+        if team.cannot_ring(service.setup):
+            log.warning(team.CANNOT_RING)
+        await service.trouble("ringing", team.CANNOT_RING if team.cannot_ring(service.setup) else None)
         add_pages(app := make_app(service), service)
         await stack.enter_async_context(listening(app, host, port))
         await service.start()

@@ -22,7 +22,7 @@ NAMES = (
     *("CHECKBACK_SECRET_KEY", "CHECKBACK_DATABASE_URL", "CHECKBACK_PUBLIC_URL", "CHECKBACK_HEARTBEAT_URL"),
     *("TWILIO_ACCOUNT_SID", "TWILIO_AUTH_TOKEN", "TWILIO_FROM", "TWILIO_API_URL", "TWILIO_SEGMENTS_PER_SECOND"),
     *("TELEGRAM_BOT_TOKEN", "TELEGRAM_BOT_USERNAME", "TELEGRAM_API_URL", "TELEGRAM_MESSAGES_PER_SECOND"),
-    *("SMTP_URL", "SMTP_FROM", "CHECKBACK_NEW_SECRET_KEY"),
+    *("SMTP_URL", "SMTP_FROM", "CHECKBACK_NEW_SECRET_KEY", "TWILIO_VOICE_FROM"),
 )
 
 
@@ -106,6 +106,13 @@ class Settings:
             )
         rate = self._rate("TWILIO_SEGMENTS_PER_SECOND", 1)
         return TwilioSettings(account, token, sender, self._url("TWILIO_API_URL"), rate)
+
+    @property
+    def voice_from(self) -> str | None:
+        caller = re.sub("[ ()-]", "", self.get("TWILIO_VOICE_FROM"))
+        if caller and not re.fullmatch(r"\+[0-9]{6,15}", caller):
+            raise InputError("TWILIO_VOICE_FROM must be one of the account's numbers, like +4520123400.")
+        return caller or None
 
     @property
     def telegram(self) -> TelegramSettings | None:

@@ -1,5 +1,6 @@
 """Tells the research team about alerts. What leaves the system names study ids and nothing else about a family."""
 
+from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
 from zoneinfo import ZoneInfo
@@ -8,13 +9,18 @@ import sqlalchemy as sa
 
 from bot.conversation import Setup
 from bot.outbox.queue import enqueue, unsent
-from scheduler.protocol.addresses import EMAIL, SMS, read_phone
-from scheduler.records.alerts import study_id_of
+from scheduler.protocol.addresses import EMAIL, SMS, VOICE, read_phone
+from scheduler.records.alerts import FAILING_MEMBER, acknowledge, study_id_of
 from scheduler.records.people import address_for
-from storage.tables import Alert, AlertKind, Assessment, Level, Purpose
+from storage.audit import Actor
+from storage.tables import Alert, AlertKind, Assessment, Level, Message, Purpose
 from storage.transaction import Transaction
 
 UNDELIVERED = "The crisis text could NOT be delivered."
+CANNOT_RING = (
+    "Somebody under 'team' has 'ring: true', but no call can be made. Set TWILIO_VOICE_FROM and CHECKBACK_PUBLIC_URL, "
+    "with Twilio's other settings."
+)
 _MOST_IN_A_MAIL, _MOST_IN_A_TEXT = 500, 3
 _alerts = Alert.table.c
 _NEXT = sa.select(sa.func.min(_alerts.notify_at)).where(_alerts.notify_at.is_not(None))
@@ -28,7 +34,11 @@ _DUE = (
 
 
 def can_reach_team(setup: Setup) -> bool:
-    return bool(mailboxes_of(setup) or _phones(setup))
+    return bool(mailboxes_of(setup) or _numbers(setup, SMS))
+
+
+def cannot_ring(setup: Setup) -> bool:
+    return VOICE not in setup.channels and any(member.ring for member in setup.study.team)
 
 
 def next_notice(tx: Transaction) -> datetime | None:
@@ -37,23 +47,49 @@ def next_notice(tx: Transaction) -> datetime | None:
 
 
 def notify(tx: Transaction, setup: Setup, level: Level) -> None:
-    """Alerts that are due together share a message. An urgent one is texted to one more person each time round."""
+    """Alerts that are due together share a message. An urgent one reaches one more phone each time round."""
     due = tx.select(Alert, _DUE, now=tx.now, level=level)
     if not due:
         return
-    mailboxes, phones, is_urgent = mailboxes_of(setup), _phones(setup), level is Level.URGENT
-    for mailbox in mailboxes:
-        _send(tx, EMAIL, mailbox, _mail(tx, setup, due), due, subject=_subject(tx, setup, due))
-    for rank, phone in enumerate(phones):
-        # Without mail, texts are the only way, and trouble with the mail itself must not be sent by mail alone.
-        theirs = [
-            a for a in due if not mailboxes or (rank <= a.notices and (is_urgent or a.topic == f"service:{EMAIL}"))
-        ]
+    mailboxes = mailboxes_of(setup)
+    for mailbox, name in mailboxes.items():
+        if theirs := _not_about(tx, EMAIL, mailbox, due):
+            _send(tx, EMAIL, mailbox, name, _mail(tx, setup, theirs), theirs, _subject(tx, setup, theirs))
+    rung = {}
+    for rank, (phone, name) in enumerate(_numbers(setup, VOICE).items()):
+        rung[phone] = [alert for alert in due if level is Level.URGENT and rank <= alert.notices]
+        if rung[phone]:
+            _send(tx, VOICE, phone, name, "A call about an urgent alert.", rung[phone])
+    ranks = Counter[int]()
+    for phone, name in _numbers(setup, SMS).items():
+        theirs = []
+        for alert in _not_about(tx, SMS, phone, due):
+            # Without mail, texts are the only way. Whoever is rung needs the alert in writing too.
+            if (
+                not mailboxes
+                or alert in rung.get(phone, ())
+                or (ranks[alert.id] <= alert.notices and _is_texted(alert))
+            ):
+                theirs.append(alert)
+            ranks[alert.id] += 1
         if theirs:
-            _send(tx, SMS, phone, _text(tx, setup, theirs), theirs)
-    again = setup.study.safety.repeat_every.later_than(tx.now, ZoneInfo(setup.study.timezone)) if is_urgent else None
+            _send(tx, SMS, phone, name, _text(tx, setup, theirs), theirs)
     for alert in due:
-        tx.change(alert, notices=alert.notices + 1, notify_at=again)
+        tx.change(alert, notices=alert.notices + 1, notify_at=_again(tx, setup, alert))
+
+
+def acknowledge_call(tx: Transaction, message_id: int) -> str:
+    """Acknowledges the alerts that a call was about, and returns what to say. A repeated request changes nothing."""
+    call = tx.get(Message, message_id)
+    actor, lines = Actor(call.extras["member"], "", "call"), []
+    for alert in filter(None, (tx.first(Alert, lock=True, id=number) for number in call.extras["notices"])):
+        acknowledge(tx, actor, alert.id)
+        taken_by = alert.acknowledged_by or alert.closed_by
+        lines += [
+            describe(tx, alert),
+            "It is yours." if taken_by == actor.name else f"{taken_by} has already taken it on.",
+        ]
+    return " ".join(["Thank you.", *lines[: 2 * _MOST_IN_A_TEXT], "The console shows whom to call. Goodbye."])
 
 
 def timepoint_of(tx: Transaction, alert: Alert) -> str:
@@ -68,33 +104,49 @@ def describe(tx: Transaction, alert: Alert) -> str:
     return f"Alert {alert.id} ({who}): {alert.summary}" + (f" {UNDELIVERED}" if alert.crisis_undelivered else "")
 
 
-def mailboxes_of(setup: Setup) -> list[str]:
-    found = (member.email for member in setup.study.team if member.email and EMAIL in setup.channels)
-    return list(dict.fromkeys(found))
+def mailboxes_of(setup: Setup) -> dict[str, str]:
+    """Each with its owner's name."""
+    return {member.email: member.name for member in setup.study.team if member.email and EMAIL in setup.channels}
 
 
-def _phones(setup: Setup) -> list[str]:
-    members = [member.phone for member in setup.study.team if member.phone and SMS in setup.channels]
-    return list(dict.fromkeys(read_phone(phone, setup.study.country) for phone in members))
+def _numbers(setup: Setup, channel: str) -> dict[str, str]:
+    members = [each for each in setup.study.team if channel in setup.channels and (each.ring or channel == SMS)]
+    return {read_phone(member.phone, setup.study.country): member.name for member in members if member.phone}
 
 
-def _send(tx: Transaction, channel: str, to: str, text: str, due: Sequence[Alert], subject: str = "") -> None:
+def _not_about(tx: Transaction, channel: str, to: str, due: Sequence[Alert]) -> list[Alert]:
+    """News that an address fails is not sent to that address."""
+    own = f"service:{FAILING_MEMBER}{address_for(tx, channel, to).id}"
+    return [alert for alert in due if alert.topic != own]
+
+
+def _is_texted(alert: Alert) -> bool:
+    """Trouble with reaching the team must not be sent by mail alone."""
+    return alert.level is Level.URGENT or alert.topic.startswith((f"service:{EMAIL}", f"service:{FAILING_MEMBER}"))
+
+
+def _again(tx: Transaction, setup: Setup, alert: Alert) -> datetime | None:
+    safety, zone = setup.study.safety, ZoneInfo(setup.study.timezone)
+    if alert.level is Level.URGENT:
+        return safety.repeat_every.later_than(tx.now, zone)
+    return safety.read_within.later_than(tx.now, zone) if alert.kind is AlertKind.MESSAGE else None
+
+
+def _send(
+    tx: Transaction, channel: str, to: str, name: str, text: str, due: Sequence[Alert], subject: str = ""
+) -> None:
     """While a carrier is down, repeats do not pile up behind the first notice."""
     address, numbers = address_for(tx, channel, to), [alert.id for alert in due]
     waiting = {number for message in unsent(tx, address) for number in message.extras.get("notices", ())}
     if not waiting.issuperset(numbers):
-        enqueue(tx, address, Purpose.TEAM, text, {"subject": subject, "notices": numbers})
+        enqueue(tx, address, Purpose.TEAM, text, {"subject": subject, "notices": numbers, "member": name})
 
 
 def _heading(setup: Setup, due: Sequence[Alert]) -> str:
-    urgency = (
-        ""
-        if due[0].level is Level.NORMAL
-        else "URGENT, not yet acknowledged: "
-        if all(a.notices for a in due)
-        else "URGENT: "
-    )
-    return f"{urgency}{setup.study.title.text(setup.study.languages[0])}"
+    title, is_repeat = setup.study.title.text(setup.study.languages[0]), all(alert.notices for alert in due)
+    if due[0].level is Level.URGENT:
+        return f"URGENT, not yet acknowledged: {title}" if is_repeat else f"URGENT: {title}"
+    return f"Still unread: {title}" if is_repeat and all(each.kind is AlertKind.MESSAGE for each in due) else title
 
 
 def _note(setup: Setup, due: Sequence[Alert]) -> list[str]:

@@ -3,27 +3,36 @@
 from flows import questions
 from flows.answer_sheet import Question
 from flows.feedback import feedback_after
+from flows.hearing import Heard, asks_to_go_on
 from flows.invitations import subject_of
-from flows.replies import Reader, by_label, choose, read_answer
+from flows.reading.meanings import Meaning, Sense, is_courtesy, meaning_of, says_nothing, yes_or_no
+from flows.reading.replies import Reader, by_label, choose
 from flows.state import Concern, Form, Phase, Reading, Reply
-from flows.step_builder import StepBuilder
+from flows.step_builder import MOST_UNCLEAR, StepBuilder
 from flows.vocabulary import vocabulary
 from instruments.answers import Answer, Status
 from instruments.items import Kind
 from instruments.scoring import rules_met
 
+_TYPED = (Form.TEXT, Form.FIELD)
 
-def answer(builder: StepBuilder, reply: Reply) -> None:
-    if reply.form is Form.BUTTON and reply.text == questions.SKIP:
-        skip(builder)
-    elif reply.form is Form.BUTTON and reply.text == questions.BACK:
-        back(builder)
-    elif reply.form is Form.BUTTON and builder.question.item.kind is Kind.MULTIPLE:
-        _pick(builder, reply.text)
-    elif found := _read(builder, reply):
-        _record(builder, found)
+
+def answer(builder: StepBuilder, heard: Heard) -> None:
+    reply, meaning = heard.reply, heard.meaning
+    if reply.form is Form.BUTTON:
+        _tapped(builder, reply.text)
+    elif reply.form in _TYPED and meaning and meaning.sense is Sense.ANSWER and meaning.answer:
+        _typed(builder, reply.text, meaning.answer)
     else:
         builder.not_understood()
+
+
+def leave_open(builder: StepBuilder, heard: Heard) -> None:
+    """For a message that a person will read. Only somebody who asks about the question is shown it again."""
+    still_open = builder.voice.say("The question is still open. You can answer it, or text SKIP.")
+    builder.not_understood(still_open, reading=Reading.PASSED_ON)
+    if heard.meaning and heard.meaning.sense is Sense.CONFUSED and builder.chat.unclear < MOST_UNCLEAR:
+        builder.repeat()
 
 
 def skip(builder: StepBuilder) -> None:
@@ -47,9 +56,35 @@ def back(builder: StepBuilder) -> None:
     builder.ask()
 
 
-def takes_as_it_is(builder: StepBuilder, reply: Reply) -> bool:
+def meaning_here(builder: StepBuilder, reply: Reply) -> Meaning | None:
+    """What a text would come to as a reply to the question in hand, whether or not that is open."""
+    context, sheet = builder.context, builder.step.sheet
+    if sheet is None or (question := sheet.current()) is None or question.item.kind is Kind.LINK:
+        return None
+    if reply.form not in (*_TYPED, Form.EARLY, Form.EDIT):
+        return None
+    reader = Reader(context.language, context.today, context.month_first)
+    return meaning_of(reply.text, question.item, reader, questions.labels(context, question.item))
+
+
+def takes_any_text(builder: StepBuilder, reply: Reply) -> bool:
+    """After a crisis text, what they write is meant for a person, and not for a question that asks for words."""
+    is_open = _is_open(builder) and not (builder.chat.resting or builder.chat.stopped)
+    return is_open and reply.form in _TYPED and builder.question.item.kind is Kind.TEXT
+
+
+def is_answer(builder: StepBuilder, heard: Heard) -> bool:
     """Whether a reply is the open question's answer: a worrying note is stored as well as acted on."""
-    return _is_open(builder) and _read(builder, reply) is not None
+    reply, meaning = heard.reply, heard.meaning
+    if not _is_open(builder) or reply.form is Form.BUTTON:
+        return _is_open(builder)
+    if reply.form not in _TYPED or meaning is None or meaning.sense is not Sense.ANSWER:
+        return False
+    if not builder.chat.resting:
+        return True
+    # We have said "Reply 1 to carry on", and a yes or a no may be about the crisis text.
+    is_doubtful = asks_to_go_on(builder.context, reply.text) or yes_or_no(reply.text, builder.context.language) is False
+    return not (is_doubtful or meaning.has_remark or builder.question.item.kind is Kind.TEXT)
 
 
 def is_also_an_option(builder: StepBuilder, reply: Reply) -> bool:
@@ -64,14 +99,27 @@ def _is_open(builder: StepBuilder) -> bool:
     return builder.chat.phase is Phase.ASKING and not builder.chat.choosing_language
 
 
-def _read(builder: StepBuilder, reply: Reply) -> Answer | None:
-    context, item = builder.context, builder.question.item
-    if reply.form is Form.BUTTON:
-        return questions.button_answer(context, item, reply.text)
-    if reply.form not in (Form.TEXT, Form.FIELD):
-        return None
-    reader = Reader(context.language, context.today, context.month_first)
-    return read_answer(reply.text, item, reader, questions.labels(context, item))
+def _tapped(builder: StepBuilder, value: str) -> None:
+    if value == questions.SKIP:
+        skip(builder)
+    elif value == questions.BACK:
+        back(builder)
+    elif builder.question.item.kind is Kind.MULTIPLE:
+        _pick(builder, value)
+    elif found := questions.button_answer(builder.context, builder.question.item, value):
+        _record(builder, found)
+    else:
+        builder.not_understood()
+
+
+def _typed(builder: StepBuilder, text: str, found: Answer) -> None:
+    item, language = builder.question.item, builder.context.language
+    _record(builder, found)
+    is_telling = (
+        item.kind is Kind.TEXT and found.value and not (says_nothing(text, language) or is_courtesy(text, language))
+    )
+    if is_telling and item.read:
+        builder.pass_on(Concern.ANSWER_TO_READ)
 
 
 def _pick(builder: StepBuilder, value: str) -> None:
@@ -100,15 +148,23 @@ def _record(builder: StepBuilder, found: Answer) -> None:
     _watch(builder, question, met_before)
     builder.step.feedback = feedback_after(builder.context, builder.sheet, question)
     if builder.sheet.position is not None:
-        builder.ask()
+        _next_question(builder)
         return
-    builder.change(phase=Phase.IDLE, skip_refused=False, picked=())
+    builder.change(phase=Phase.IDLE, skip_refused=False, picked=(), resting=builder.step.is_crisis)
     if (web := builder.context.web) and web.has_private_rest:
         builder.step.gave_link = True
         builder.say(builder.voice.say("The last questions are private. Answer them here: {link}", link=web.link()))
     else:
         builder.step.finished = True
         builder.say(builder.voice.say("That was the last question. Thank you!"))
+
+
+def _next_question(builder: StepBuilder) -> None:
+    if builder.step.is_crisis:
+        builder.change(phase=Phase.PAUSED, skip_refused=False, picked=())
+        builder.let_rest()
+    else:
+        builder.ask()
 
 
 def _watch(builder: StepBuilder, question: Question, met_before: set[int]) -> None:

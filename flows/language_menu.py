@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from flows.catalogue import language_name
-from flows.replies import read_option
+from flows.reading.replies import read_option
 from flows.state import Form, Phase, Reading, Reply
 from flows.step_builder import StepBuilder
 from flows.vocabulary import vocabulary
@@ -12,6 +12,10 @@ from flows.vocabulary import vocabulary
 def show(builder: StepBuilder) -> None:
     builder.change(choosing_language=True)
     builder.prompt(builder.language_menu(), new=True)
+
+
+def is_chosen(builder: StepBuilder, reply: Reply) -> bool:
+    return builder.chat.choosing_language and _read(builder, reply.text) is not None
 
 
 def choose(builder: StepBuilder, reply: Reply) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from flows.answer_sheet import AnswerSheet, Question
-from flows.replies import NOT_APPLICABLE, choose
+from flows.reading.replies import NOT_APPLICABLE, choose
 from flows.state import Button, Context, Prompt
 from instruments.answers import Answer, answered
 from instruments.items import Item, Kind

@@ -37,6 +37,13 @@ def is_automatic(text: str) -> bool:
     return len(text) > 9 and words(text[:80]).startswith(vocabulary(*LANGUAGES).automatic)
 
 
+def is_only_automatic(text: str) -> bool:
+    """Whether a text that begins like an automatic reply also goes on like one."""
+    known = vocabulary(*LANGUAGES)
+    usual = {word for phrase in (*known.automatic, *known.automatic_words) for word in phrase.split()}
+    return is_automatic(text) and usual.issuperset(words(text).split())
+
+
 def _quotes_us(quote: str, our_messages: Sequence[str]) -> bool:
     start = quote.strip().removesuffix("...").strip()
     return any(

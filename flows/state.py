@@ -32,6 +32,7 @@ class Chat:
     choosing_language: bool = False
     picked: tuple[int, ...] = ()
     noted: bool = False  # the team has written, and what comes back is for them
+    resting: bool = False  # they have had the crisis text, and get no question until they ask for it
 
 
 class Form(Enum):
@@ -56,6 +57,7 @@ class Reply:
     text: str
     form: Form = Form.TEXT
     carrier_command: str | None = None
+    is_looping: bool = False  # the same words have come again and again, as from a machine
 
 
 class Standing(Enum):
@@ -109,6 +111,7 @@ class Context:
     risk_phrases: tuple[str, ...] = ()
     standing: Standing = Standing.KNOWN
     has_buttons: bool = False
+    may_assure: bool = True  # they have not just been told that a person will read what they write
     subject: Subject | None = None
     web: WebOffer | None = None
     stop_link: Callable[[], str] | None = None  # for mail, where nobody can text STOP
@@ -151,7 +154,8 @@ class Concern(StrEnum):
     RISK_PHRASE = "risk_phrase"
     HELP = "help"
     UNCLEAR = "unclear"
-    WROTE_BACK = "wrote_back"
+    TO_READ = "to_read"
+    ANSWER_TO_READ = "answer_to_read"
 
 
 class Reading(StrEnum):
@@ -169,6 +173,7 @@ class Reading(StrEnum):
     REACTION = "reaction"
     OLD_BUTTON = "old_button"
     FRAGMENT = "fragment"
+    PASSED_ON = "passed_on"
     OTHER = "other"
 
 
@@ -183,6 +188,7 @@ class Step:
     prompt: Prompt | None = None
     is_new_prompt: bool = False
     is_crisis: bool = False
+    has_assured: bool = False  # it says that a person will read what they wrote
     feedback: Feedback | None = None
     concerns: list[tuple[Concern, str]] = field(default_factory=list)
     language: str | None = None

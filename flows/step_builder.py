@@ -6,7 +6,7 @@ from typing import Any
 from flows import invitations, questions
 from flows.answer_sheet import AnswerSheet, Question
 from flows.catalogue import Catalogue, language_name
-from flows.state import Button, Chat, Concern, Context, Phase, Prompt, Reading, Step
+from flows.state import Button, Chat, Concern, Context, Phase, Prompt, Reading, Standing, Step
 
 MOST_UNCLEAR = 3
 
@@ -50,15 +50,29 @@ class StepBuilder:
         """A new prompt makes earlier buttons old and earlier replies early. One that is only repeated does not."""
         self.step.prompt, self.step.is_new_prompt = prompt, new
 
-    def crisis(self, concern: Concern, about: str = "") -> None:
+    def crisis(self, concern: Concern, about: str = "", silently: bool = False) -> None:
         self.step.concerns.append((concern, about))
-        if not self.step.is_crisis:
+        if not (self.step.is_crisis or silently):
             self.step.is_crisis = True
             told = self.voice.say(
                 "We are telling the study team, but they may not see it at once. This is not an emergency service."
             )
             contact = self.voice.say("Contact: {to}", to=self.context.contact)
             self.step.says.insert(0, f"{self.context.crisis_help}\n{told} {contact}")
+            self.change(resting=True, choosing_language=False)
+
+    def pass_on(self, concern: Concern = Concern.TO_READ, silently: bool = False) -> None:
+        """Has a person read the message. Where it holds a risk phrase, the urgent alert does that."""
+        if any(each is Concern.RISK_PHRASE for each, _ in self.step.concerns):
+            return
+        self.step.concerns.append((concern, ""))
+        is_silenced = self.chat.stopped or self.context.standing is Standing.WITHDRAWN
+        if self.context.may_assure and not (silently or is_silenced or self.step.is_crisis):
+            self.step.has_assured = True
+            assurance = self.voice.say(
+                "Thank you for telling us. Someone in the study team will read it, but maybe not today."
+            )
+            self.step.says.insert(0, f"{assurance} {self.context.crisis_help}")
 
     def understood(self, reading: Reading) -> None:
         self.step.reading = reading
@@ -82,13 +96,18 @@ class StepBuilder:
             self.say(self.voice.say("Sorry, we did not understand that."))
             self.repeat()
 
+    def let_rest(self) -> None:
+        """Somebody in distress is not handed a question until they ask for it."""
+        if self.step.sheet is not None and self.chat.phase in (Phase.ASKING, Phase.PAUSED, Phase.OFFERED):
+            self.say(self.voice.say("The questions can wait until you are ready. Then reply 1."))
+
     def status(self) -> str:
         if self.chat.phase is Phase.CLOSED:
             return self.voice.say("Those questions have now closed. Thank you all the same. Text HELP to reach us.")
         return self.voice.say("There are no questions for you right now. Text HELP if you need the study team.")
 
     def invite(self) -> None:
-        self.change(skip_refused=False, choosing_language=False, picked=())
+        self.change(skip_refused=False, choosing_language=False, picked=(), resting=False)
         if self.step.sheet is None:
             self.prompt(invitations.code_request(self.context), new=True)
             self.change(phase=Phase.CODE)
@@ -100,7 +119,7 @@ class StepBuilder:
         question = self.question
         self.step.sheet = self.sheet.at(question)
         prompt, is_link = questions.ask(self.context, self.sheet, question, resuming), bool(question.instrument.link)
-        self.change(phase=Phase.IDLE if is_link else Phase.ASKING, skip_refused=False, picked=())
+        self.change(phase=Phase.IDLE if is_link else Phase.ASKING, skip_refused=False, picked=(), resting=False)
         if is_link:
             self.step.gave_link = True
             self.say(prompt.text)
@@ -123,6 +142,13 @@ class StepBuilder:
             self.say(self.status())
         else:
             self.invite()
+
+    def go_on(self) -> None:
+        """They have asked for the questions."""
+        if self.chat.phase is Phase.OFFERED:
+            self.ask(resuming=True)
+        else:
+            self.carry_on()
 
     def language_menu(self) -> Prompt:
         names = [language_name(language) for language in self.context.languages]

@@ -7,20 +7,23 @@ The rules, in the order in which they are applied:
 3. An address that said STOP, or whose people have all withdrawn, gets no other reply.
 4. Reactions, edits, old buttons, double sends and early replies are never answers.
 5. Other commands come next, and only then does the phase decide what a reply means.
+6. Whatever came of it, a message that needs a reader is passed on. `hearing` says which do.
 """
 
 from collections.abc import Callable
 from dataclasses import replace
 
-from flows import answering, invitations, language_menu
+from flows import answering, hearing, invitations, language_menu
 from flows.answer_sheet import AnswerSheet
 from flows.commands import read_command
-from flows.replies import read_option
+from flows.hearing import Heard
+from flows.reading.meanings import is_courtesy, yes_or_no
 from flows.risk import sounds_dangerous
 from flows.state import Chat, Concern, Context, Form, Phase, Reading, Reply, Standing, Step
 from flows.step_builder import StepBuilder
-from flows.text import bare, words
-from flows.vocabulary import Command, vocabulary
+from flows.text import tidy
+from flows.vocabulary import Command
+from instruments.items import Kind
 
 _IGNORED = {Form.REACTION: Reading.REACTION, Form.DOUBLE: Reading.DOUBLE, Form.EARLY: Reading.EARLY}
 _TYPED = (Form.TEXT, Form.EARLY, Form.DOUBLE, Form.EDIT, Form.MEDIA)
@@ -28,9 +31,11 @@ _TYPED = (Form.TEXT, Form.EARLY, Form.DOUBLE, Form.EDIT, Form.MEDIA)
 
 def step(context: Context, chat: Chat, sheet: AnswerSheet | None, reply: Reply) -> Step:
     builder = StepBuilder(context, Step(chat, sheet))
-    if reply.form is not Form.DOUBLE and sounds_dangerous(reply.text, context.risk_phrases):
-        builder.crisis(Concern.RISK_PHRASE)
     command = _command(context, reply)
+    heard = _hear(builder, reply, command)
+    is_answer = answering.is_answer(builder, heard)
+    if reply.form is not Form.DOUBLE and sounds_dangerous(reply.text, context.risk_phrases):
+        builder.crisis(Concern.RISK_PHRASE, silently=reply.is_looping)
     if command is Command.STOP:
         _stop(builder, confirm=reply.carrier_command is None)
     elif command is Command.HELP and reply.form is not Form.DOUBLE:
@@ -38,8 +43,16 @@ def step(context: Context, chat: Chat, sheet: AnswerSheet | None, reply: Reply) 
     elif command is Command.START and chat.stopped and reply.form is not Form.EDIT:
         _start_again(builder)
     elif not chat.stopped and context.standing is not Standing.WITHDRAWN:
-        _converse(builder, reply, command)
+        _converse(builder, heard, command, is_answer)
+    if heard.is_for_a_person:
+        concern = Concern.ANSWER_TO_READ if builder.step.reading is Reading.ANSWER else Concern.TO_READ
+        builder.pass_on(concern, silently=reply.form is Form.AUTOMATIC)
     return builder.step
+
+
+def overhear(context: Context, step: Step) -> None:
+    """Adds to a step the words that came beside a code, a tap or an earlier text, for a person to read."""
+    StepBuilder(context, step).pass_on()
 
 
 def offer(context: Context, chat: Chat, sheet: AnswerSheet | None) -> Step:
@@ -87,6 +100,16 @@ def _after_welcome(builder: StepBuilder) -> None:
         builder.carry_on()
 
 
+def _hear(builder: StepBuilder, reply: Reply, command: Command | None) -> Heard:
+    meaning = answering.meaning_here(builder, reply)
+    is_used = bool(command) or answering.takes_any_text(builder, reply) or language_menu.is_chosen(builder, reply)
+    if is_used and reply.form is not Form.MEDIA:
+        return Heard(reply, meaning, is_for_a_person=False)
+    is_telling = meaning is not None and builder.question.item.kind is not Kind.TEXT
+    needs_a_reader = hearing.needs_a_reader(builder.context, builder.chat, reply, meaning if is_telling else None)
+    return Heard(reply, meaning, needs_a_reader)
+
+
 def _command(context: Context, reply: Reply) -> Command | None:
     if reply.carrier_command:
         return Command(reply.carrier_command)
@@ -107,8 +130,8 @@ def _help(builder: StepBuilder) -> None:
     builder.crisis(Concern.HELP)
     if builder.chat.phase is Phase.ASKING and not builder.chat.stopped:
         builder.say(builder.voice.say("You can also text BACK, SKIP, LATER, LANGUAGE or STOP."))
-        builder.change(choosing_language=False)
-        builder.repeat()
+    if not builder.chat.stopped:
+        builder.let_rest()
 
 
 def _start_again(builder: StepBuilder) -> None:
@@ -119,41 +142,62 @@ def _start_again(builder: StepBuilder) -> None:
         builder.carry_on()
 
 
-def _converse(builder: StepBuilder, reply: Reply, command: Command | None) -> None:
+def _converse(builder: StepBuilder, heard: Heard, command: Command | None, is_answer: bool) -> None:
+    reply = heard.reply
     if reply.form is Form.EARLY and command in (Command.LATER, Command.LANGUAGE, Command.WEB):
         reply = replace(reply, form=Form.TEXT)
     if reply.form in _IGNORED:
         builder.step.reading = _IGNORED[reply.form]
-    elif builder.step.is_crisis and not answering.takes_as_it_is(builder, reply):
-        _after_crisis(builder)
+    elif builder.step.concerns and not is_answer:
+        builder.step.reading = Reading.PASSED_ON
+        if builder.step.is_crisis:
+            builder.let_rest()
     elif reply.form is Form.EDIT:
         _edited(builder)
     elif reply.form is Form.OLD_BUTTON and builder.chat.phase in (Phase.ASKING, Phase.OFFERED):
         builder.step.reading = Reading.OLD_BUTTON
     elif command and builder.context.standing is Standing.KNOWN and not answering.is_also_an_option(builder, reply):
         _obey(builder, command)
+    elif is_answer:
+        answering.answer(builder, heard)
+    elif heard.is_for_a_person and reply.form is not Form.AUTOMATIC:
+        _for_a_person(builder, heard)
     elif builder.chat.choosing_language:
         language_menu.choose(builder, reply)
-    elif builder.chat.noted and reply.form in (Form.TEXT, Form.MEDIA) and bare(reply.text) != invitations.BEGIN:
-        _pass_on(builder)
+    elif builder.chat.resting and builder.chat.phase not in (Phase.IDLE, Phase.CLOSED, Phase.CODE):
+        _resting(builder, reply)
+    elif builder.chat.phase is Phase.ASKING:
+        answering.answer(builder, heard)
     else:
         _BY_PHASE[builder.chat.phase](builder, reply)
 
 
-def _after_crisis(builder: StepBuilder) -> None:
-    """The question stays open, but is not pressed on somebody in distress."""
-    if builder.chat.phase is Phase.ASKING:
-        builder.say(builder.voice.say("The questions can wait until you are ready."))
+def _for_a_person(builder: StepBuilder, heard: Heard) -> None:
+    """It may be a cry for help that no phrase caught, so it is never met with an apology or with the question."""
+    voice, context, chat = builder.voice, builder.context, builder.chat
+    builder.step.reading = Reading.PASSED_ON
+    if chat.phase is Phase.ASKING and not (chat.resting or chat.choosing_language):
+        answering.leave_open(builder, heard)
+    elif chat.phase is Phase.CLOSED and not chat.unclear:
+        builder.not_understood(builder.status(), reading=Reading.LATE)
+    elif not context.may_assure:
+        return
+    elif context.standing is Standing.STRANGER:
+        _greet_stranger(builder)
+    elif chat.phase is Phase.CODE:
+        builder.say(voice.say("Please reply with the 6-digit code we gave you."))
+    elif chat.phase in (Phase.OFFERED, Phase.PAUSED) and builder.step.sheet is not None and not chat.resting:
+        builder.say(voice.say("Reply 1 to carry on.") if builder.sheet.is_begun else voice.say("Reply 1 to start."))
 
 
-def _pass_on(builder: StepBuilder) -> None:
-    """Only the first of several texts is acknowledged, or two machines could talk for ever."""
-    builder.step.concerns.append((Concern.WROTE_BACK, ""))
-    if not builder.chat.unclear:
-        builder.say(builder.voice.say("Thank you. We have passed this on to the study team."))
-        if builder.step.sheet is not None:
-            builder.say(builder.voice.say("Reply 1 to carry on."))
-    builder.change(unclear=1)
+def _resting(builder: StepBuilder, reply: Reply) -> None:
+    is_tap = reply.form is Form.BUTTON and builder.chat.phase is Phase.OFFERED
+    if is_tap or (reply.form is Form.TEXT and hearing.asks_to_go_on(builder.context, reply.text, firmly=True)):
+        builder.understood(Reading.COMMAND)
+        builder.go_on()
+    elif reply.form is Form.TEXT and not _is_only_thanks(builder, reply) and not builder.chat.unclear:
+        builder.change(unclear=1)
+        builder.let_rest()
 
 
 def _edited(builder: StepBuilder) -> None:
@@ -180,8 +224,8 @@ def _obey(builder: StepBuilder, command: Command) -> None:
         answering.back(builder)
     elif command is Command.SKIP and is_open:
         answering.skip(builder)
-    elif command is Command.START and phase is Phase.OFFERED:
-        builder.ask(resuming=True)
+    elif command is Command.START:
+        builder.go_on()
     else:
         builder.carry_on()
 
@@ -194,17 +238,23 @@ def _later(builder: StepBuilder) -> None:
 
 
 def _idle(builder: StepBuilder, reply: Reply) -> None:
-    voice, context = builder.voice, builder.context
-    if context.standing is Standing.STRANGER:
-        if not builder.chat.unclear:
-            builder.say(voice.say("This number sends automatic study messages. Contact: {to}", to=context.contact))
-        builder.change(unclear=1)
+    if builder.context.standing is Standing.STRANGER:
+        _greet_stranger(builder)
     elif not _is_only_thanks(builder, reply):
         builder.not_understood(builder.status(), reading=Reading.OTHER)
 
 
+def _greet_stranger(builder: StepBuilder) -> None:
+    if not builder.chat.unclear:
+        to = builder.context.contact
+        builder.say(builder.voice.say("This number sends automatic study messages. Contact: {to}", to=to))
+    builder.change(unclear=1)
+
+
 def _is_only_thanks(builder: StepBuilder, reply: Reply) -> bool:
-    return reply.form is Form.TEXT and words(reply.text) in ("", *vocabulary(builder.context.language).thanks)
+    return reply.form in (Form.TEXT, Form.FIELD) and (
+        not tidy(reply.text) or is_courtesy(reply.text, builder.context.language)
+    )
 
 
 def _waiting(builder: StepBuilder, reply: Reply) -> None:
@@ -217,7 +267,8 @@ def _waiting(builder: StepBuilder, reply: Reply) -> None:
 
 
 def _closed(builder: StepBuilder, reply: Reply) -> None:
-    builder.not_understood(builder.status(), reading=Reading.LATE)
+    if not _is_only_thanks(builder, reply):
+        builder.not_understood(builder.status(), reading=Reading.LATE)
 
 
 def _code(builder: StepBuilder, reply: Reply) -> None:
@@ -228,15 +279,14 @@ def _code(builder: StepBuilder, reply: Reply) -> None:
 
 
 def _offered(builder: StepBuilder, reply: Reply) -> None:
-    known = vocabulary(builder.context.language)
-    meant = bare(reply.text) if reply.form in (Form.TEXT, Form.BUTTON) else ""
-    if meant in known.go_ahead or read_option(meant, [builder.voice.say("Start")], known) == 0:
+    meant = reply.text if reply.form in (Form.TEXT, Form.BUTTON) else ""
+    if hearing.asks_to_go_on(builder.context, meant):
         builder.understood(Reading.COMMAND)
         builder.ask(resuming=True)
-    elif meant in known.no:
+    elif yes_or_no(meant, builder.context.language) is False:
         builder.understood(Reading.COMMAND)
         _later(builder)
-    else:
+    elif not _is_only_thanks(builder, reply):
         builder.not_understood()
 
 
@@ -254,6 +304,5 @@ _BY_PHASE: dict[Phase, Callable[[StepBuilder, Reply], None]] = {
     Phase.WAITING: _waiting,
     Phase.CODE: _code,
     Phase.OFFERED: _offered,
-    Phase.ASKING: answering.answer,
     Phase.PAUSED: _resume,
 }

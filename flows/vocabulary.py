@@ -35,7 +35,9 @@ class Vocabulary:
     conjunctions: frozenset[str]
     out_of: frozenset[str]
     not_applicable: frozenset[str]
+    around_a_code: frozenset[str]
     automatic: tuple[str, ...]
+    automatic_words: tuple[str, ...]
     reactions: tuple[str, ...]
 
 
@@ -68,5 +70,7 @@ def vocabulary(*languages: str) -> Vocabulary:
         out_of=listed("out_of"),
         not_applicable=listed("not_applicable"),
         automatic=tuple(map(words, listed("automatic"))),
+        automatic_words=tuple(map(words, listed("automatic_words"))),
+        around_a_code=frozenset(map(words, listed("around_a_code"))),
         reactions=tuple(map(words, listed("reactions"))),
     )

@@ -85,6 +85,7 @@ _KEYS_OF_KIND = {
     "labels": {Kind.RANGE},
     "feedback": {Kind.RANGE},
     "once": {Kind.TEXT},
+    "read": {Kind.TEXT},
     "min": {Kind.NUMBER},
     "max": {Kind.NUMBER},
     "decimals": {Kind.NUMBER},
@@ -100,6 +101,7 @@ class Item(Model):
     intro: Text | None = None
     stem: Text | None = None
     once: bool = False
+    read: bool = True  # by the team, as it comes in
     codes_needed: bool = False  # its options stand in for ones that the wording sheet has yet to give
     condition: Formula | None = Field(None, alias="if")
     optional: bool = False

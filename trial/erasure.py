@@ -7,6 +7,7 @@ import sqlalchemy as sa
 from instruments.mistakes import InputError
 from scheduler.protocol.study import Study
 from scheduler.protocol.study_names import USUAL_ATTRIBUTES, attributes_used
+from scheduler.records import alerts
 from scheduler.records.assessments import Ending, end
 from scheduler.records.people import find_participant
 from scheduler.timing.participation import withdraw
@@ -15,10 +16,11 @@ from storage.audit import Actor
 from storage.tables import (
     Address,
     Alert,
+    AlertKind,
     AlertNote,
-    AlertState,
     Allocation,
     Assessment,
+    Attachment,
     AuditEntry,
     Consent,
     Contact,
@@ -29,6 +31,7 @@ from storage.tables import (
     Message,
     MessageState,
     Participant,
+    PassedOn,
     Purpose,
     Respondent,
     SignedDocument,
@@ -55,8 +58,8 @@ def erase(tx: Transaction, study: Study, actor: Actor, study_id: str, everything
 
 
 def _refuse_while_in_danger(tx: Transaction, participant: Participant) -> None:
-    for alert in tx.all(Alert, participant_id=participant.id, level=Level.URGENT):
-        if alert.state is not AlertState.CLOSED:
+    for alert in tx.all(Alert, level=Level.URGENT, closed_at=None):
+        if participant.id in alerts.participants_of(alert):
             raise InputError(
                 f"Urgent alert {alert.id} about {participant.study_id} is not closed, and erasing would remove whom "
                 "to call. Deal with it, and close it first."
@@ -85,11 +88,28 @@ def _erase_at(tx: Transaction, address: Address, ours: set[int]) -> None:
         elif not (is_theirs and (message.purpose is Purpose.INCOMING or message.due_at)):
             state = MessageState.CANCELLED if message.due_at else message.state
             tx.change(message, text="", extras={}, due_at=None, state=state)
+            _withdraw_from_the_team(tx, message)
     tx.change(address, last_reply={})
     for alert in tx.all(Alert, address_id=address.id, participant_id=None):
         tx.change(alert, detail="")
     if not is_needed:
         tx.change(address, value="", lookup=secrets.token_bytes(32), chat={}, assessment_id=None)
+
+
+def _withdraw_from_the_team(tx: Transaction, message: Message) -> None:
+    """Its files go, and an alert that has nothing left to read closes."""
+    if message.purpose is not Purpose.INCOMING:
+        return
+    tx.connection.execute(Attachment.table.delete().where(Attachment.table.c.message_id == message.id))
+    for passed in tx.all(PassedOn, message_id=message.id):
+        tx.delete(passed)
+        alert = tx.get(Alert, passed.alert_id)
+        if (
+            alert.kind is AlertKind.MESSAGE
+            and alert.level is Level.NORMAL
+            and not tx.first(PassedOn, alert_id=alert.id)
+        ):
+            alerts.resolve(tx, alert.topic)
 
 
 def _delete_unused_addresses(tx: Transaction) -> None:
@@ -133,6 +153,7 @@ def _erase_data(tx: Transaction, participant: Participant, respondents: list[Res
     for alert in tx.all(Alert, participant_id=participant.id):
         for message in tx.all(Message, address_id=alert.address_id, purpose=Purpose.CRISIS):
             tx.change(message, extras={name: value for name, value in message.extras.items() if name != "alerts"})
+        tx.connection.execute(PassedOn.table.delete().where(PassedOn.table.c.alert_id == alert.id))
         tx.delete(alert)
     for respondent in respondents:
         for message in tx.all(Message, respondent_id=respondent.id):

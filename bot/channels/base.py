@@ -5,7 +5,7 @@ from collections.abc import Awaitable, Callable, Coroutine, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from enum import Enum, auto
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from aiohttp import web
 
@@ -14,6 +14,19 @@ from scheduler.timing.clock import Clock
 from storage.worker import StorageWorker
 
 TIMEOUT_SECONDS = 15
+LARGEST_FILE = 20 * 2**20  # Telegram hands a bot nothing larger
+TOO_LARGE = "it is larger than 20 MB"
+
+
+class Attached(NamedTuple):
+    """A file that came with a message, as its carrier names it."""
+
+    kind: str  # in words, such as "voice message"
+    source: str
+
+
+class CannotBeKept(Exception):
+    """The carrier will never hand this file over. The text says why, for the team."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +42,7 @@ class Incoming:
     form: Form = Form.TEXT
     carrier_command: str | None = None  # a STOP, START or HELP that the carrier has acted on itself
     button: str = ""  # "PROMPT:VALUE"
+    attached: tuple[Attached, ...] = ()
 
     @property
     def at(self) -> datetime:
@@ -57,6 +71,7 @@ class Fate(Enum):
     NOT_FOUND = auto()  # looked up, and the carrier has no record of it
     BUSY = auto()  # not sent; the carrier asks us to wait, or cannot be reached
     HANDSET_OFF = auto()
+    UNANSWERED = auto()  # a call that nobody took
     OPTED_OUT = auto()
     UNREACHABLE = auto()
     OUR_ACCOUNT = auto()  # not sent, and no fault of the recipient: the operator must act
@@ -88,6 +103,8 @@ class Host(Protocol):
     async def leads(self, channel: str, lease: timedelta) -> bool: ...
 
     async def trouble(self, topic: str, summary: str | None) -> None: ...
+
+    async def acknowledge_call(self, message_id: int) -> str: ...
 
     def spawn(self, work: Coroutine[Any, Any, None]) -> None: ...
 
@@ -121,6 +138,10 @@ class Channel:
 
     async def look_up(self, message: Outgoing) -> Outcome:
         raise NotImplementedError
+
+    async def fetch(self, source: str) -> bytes:
+        """The file that an `Attached` stands for."""
+        raise CannotBeKept("this channel carries no files")
 
     async def close(self) -> None:
         pass

@@ -12,6 +12,10 @@ def configured_channels(settings: Settings) -> list[Channel]:
         from bot.channels.sms.channel import SmsChannel
 
         channels.append(SmsChannel(twilio, public_url))
+    if twilio and public_url and (caller := settings.voice_from):
+        from bot.channels.voice import VoiceChannel
+
+        channels.append(VoiceChannel(twilio, caller, public_url))
     if telegram:
         from bot.channels.telegram.channel import TelegramChannel
 

@@ -1,12 +1,12 @@
 """What each page of the web form shows, in the respondent's language."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bot.form import verification
 from bot.form.turn import Notice
 from bot.form.verification import Refusal
-from bot.form.visit import Visit
+from bot.form.visit import Visit, signature_of
 from flows import questions
 from flows.answer_sheet import NOT_ASKED, AnswerSheet, Question
 from flows.catalogue import language_name
@@ -27,9 +27,14 @@ class Page:
 
 
 def page_for(visit: Visit, notice: Notice) -> Page:
+    page = _next_page(visit, notice)
+    return replace(page, values=page.values | {"notice": notice})
+
+
+def _next_page(visit: Visit, notice: Notice) -> Page:
     context, assignment = visit.context, visit.assignment
     if notice.get("crisis") or notice.get("chart"):
-        return Page("interlude.html", context, {"notice": notice, "is_last": assignment is None})
+        return Page("interlude.html", context, {"is_last": assignment is None})
     if assignment is None:
         return _ending(visit, context)
     if visit.proof is None:
@@ -37,7 +42,11 @@ def page_for(visit: Visit, notice: Notice) -> Page:
     sheet = visit.conversation.sheet(assignment)
     question = sheet.current()
     assert question is not None  # or there would be no assignment
-    return Page("question.html", context, _question(context, sheet, question, notice))
+    values = _question(context, sheet, question, notice)
+    held = visit.link.payload.get("held", {})
+    if held.get("item") == values["key"] and not (values["given"] or question.instrument.private):
+        values["given"] = held
+    return Page("question.html", context, values | {"writer": signature_of(visit.conversation.tx, visit.respondent.id)})
 
 
 def verify(visit: Visit, refusal: Refusal | None = None, typed: dict[str, str] | None = None) -> Page:
@@ -77,7 +86,6 @@ def _question(context: Context, sheet: AnswerSheet, question: Question, notice: 
         "ends": item.range if item.kind is Kind.RANGE else (item.min, item.max),
         "can_go_back": sheet.previous(question) is not None,
         "languages": {code: language_name(code) for code in context.languages if code != context.language},
-        "notice": notice,
         "given": notice if notice.get("item") == key else _given(sheet, question),
     }
 

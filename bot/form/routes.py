@@ -14,7 +14,7 @@ from bot.charts import render_chart
 from bot.conversation import FORM_PATH, STOP_PATH, Conversation
 from bot.form import pages, turn, verification
 from bot.form.pages import Page
-from bot.form.visit import Visit, find_visit
+from bot.form.visit import Visit, cookie_name, find_visit, find_writer
 from bot.service import Service
 from scheduler.protocol.addresses import WEB
 from scheduler.records.links import STOP_LINK, find_link
@@ -30,7 +30,6 @@ _POLICY = (
 )
 PRIVATE = {"Cache-Control": "no-store", "Referrer-Policy": "no-referrer", "X-Robots-Tag": "noindex"}
 _HEADERS = PRIVATE | {"Content-Security-Policy": _POLICY, "X-Content-Type-Options": "nosniff"}
-_COOKIE = "checkback_form"
 _LONGEST_TEXT = 5000
 
 
@@ -66,7 +65,7 @@ class WebForm:
 
         def act(tx: Transaction) -> Page | Link | None:
             visit = self._visit(tx, request, to_change=True)
-            return _act(visit, fields, ticks, attempt) if visit else self._expired(tx)
+            return _act(visit, fields, ticks, attempt) if visit else self._too_late(tx, fields)
 
         outcome = await self._service.store.run(act)
         self._service.wake()
@@ -75,7 +74,9 @@ class WebForm:
         response = web.Response(status=303, headers=_HEADERS | {"Location": request.match_info["token"]})
         if outcome:
             is_secure = (self._setup.public_url or "").startswith("https")
-            response.set_cookie(_COOKIE, outcome.token, httponly=True, samesite="Lax", secure=is_secure)
+            response.set_cookie(
+                cookie_name(outcome.respondent_id), outcome.token, httponly=True, samesite="Lax", secure=is_secure
+            )
         return response
 
     async def _attempt(self, request: web.Request, fields: dict[str, str]) -> verification.Attempt:
@@ -105,7 +106,14 @@ class WebForm:
         return await _render(await (store.run(work) if wish else store.read(work)))
 
     def _visit(self, tx: Transaction, request: web.Request, to_change: bool) -> Visit | None:
-        return find_visit(tx, self._setup, request.match_info["token"], request.cookies.get(_COOKIE, ""), to_change)
+        return find_visit(tx, self._setup, request.match_info["token"], request.cookies, to_change)
+
+    def _too_late(self, tx: Transaction, fields: dict[str, str]) -> Page:
+        """The link ended while their page was open, perhaps by a withdrawal. What they wrote is still heard."""
+        page, found = self._expired(tx), find_writer(tx, self._setup, fields.get("writer", ""))
+        if found is None or turn.is_flooding(found[0]):
+            return page
+        return replace(page, values={"notice": turn.overhear(*found, _submission(fields, ()))})
 
     def _expired(self, tx: Transaction) -> Page:
         conversation = Conversation(tx, self._setup, Address(WEB, b"", ""))
@@ -118,7 +126,7 @@ def _act(
 ) -> Page | Link | None:
     """A page to show at once, a new proof, or nothing: then the browser asks for the next page."""
     wish, tx = fields.get("do", ""), visit.conversation.tx
-    if turn.is_flooding(visit):
+    if turn.is_flooding(visit.conversation):
         return replace(pages.verify(visit, verification.Refusal.TOO_MANY), status=429)
     if attempt and visit.assignment:
         outcome = verification.enter(visit, attempt)
@@ -133,10 +141,14 @@ def _act(
     if wish:
         turn.tell(visit, {"resuming": wish != "continue"})
         return None
-    typed = fields.get("typed", "").replace("\r\n", "\n").strip()
-    notice = turn.take_web_turn(visit, turn.Submission(fields.get("item", ""), fields.get("button", ""), typed, picked))
+    notice = turn.take_web_turn(visit, _submission(fields, picked))
     turn.tell(visit, notice)
     return None if visit.proof else pages.page_for(visit, notice)
+
+
+def _submission(fields: dict[str, str], picked: tuple[int, ...]) -> turn.Submission:
+    typed = fields.get("typed", "").replace("\r\n", "\n").strip()
+    return turn.Submission(fields.get("item", ""), fields.get("button", ""), typed, picked)
 
 
 async def _style(_: web.Request) -> web.FileResponse:

@@ -4,11 +4,13 @@ from datetime import datetime, timedelta
 
 from bot.conversation import Conversation
 from bot.outbox.queue import SCHEDULED
-from scheduler.protocol.addresses import SMS
+from scheduler.protocol.addresses import SMS, VOICE
 from scheduler.records.people import may_be_asked, zone_of
 from storage.tables import (
     Address,
     AddressState,
+    Alert,
+    AlertState,
     Assessment,
     AssessmentState,
     Message,
@@ -22,6 +24,8 @@ OVER_THE_LIMIT = "over the daily limit"
 # Twilio fails messages once more than 30 have each followed the one before within 30 seconds.
 LOOP_GUARD_PAUSE = timedelta(seconds=31)
 LONGEST_STREAK = 28
+# A reply goes at any hour. One that an outage has held up for longer than this waits for allowed hours.
+STILL_A_REPLY = timedelta(minutes=30)
 _CRISIS_ALLOWANCE = 20
 CODE_LASTS = timedelta(minutes=10)
 _STALE_AFTER = {Purpose.CODE: CODE_LASTS, Purpose.NOTE: timedelta(days=7)}
@@ -30,7 +34,7 @@ _STALE_AFTER = {Purpose.CODE: CODE_LASTS, Purpose.NOTE: timedelta(days=7)}
 def reason_to_drop(conversation: Conversation, message: Message) -> str | None:
     address, now = conversation.address, conversation.tx.now
     if message.purpose is Purpose.TEAM:
-        return None
+        return "already acknowledged" if message.channel == VOICE and not _is_awaited(conversation, message) else None
     allowance = conversation.setup.study.chat.daily_limit + (
         _CRISIS_ALLOWANCE if message.purpose is Purpose.CRISIS else 0
     )
@@ -84,6 +88,10 @@ def valid_for(conversation: Conversation, message: Message) -> timedelta | None:
     if role:
         limits.append(role.hours.end_of(tx.now, zone_of(tx.get(Participant, respondent.participant_id))))
     return min(limits) - tx.now
+
+
+def _is_awaited(conversation: Conversation, call: Message) -> bool:
+    return any(conversation.tx.first(Alert, id=number, state=AlertState.OPEN) for number in call.extras["notices"])
 
 
 def _goes_at_any_hour(message: Message, now: datetime) -> bool:

@@ -11,7 +11,7 @@ from bot.channels.base import TIMEOUT_SECONDS, Channel, Outgoing
 from bot.conversation import Conversation, Setup
 from bot.outbox import gate
 from bot.outbox.outcomes import mark_crisis
-from bot.outbox.queue import SCHEDULED, cancel, wake_assessments
+from bot.outbox.queue import SCHEDULED, cancel, unsent, wake_assessments
 from flows.state import Button, Phase
 from scheduler.records import alerts
 from scheduler.records.people import zone_of
@@ -145,13 +145,15 @@ def _report_limit(conversation: Conversation, message: Message) -> None:
     )
     if respondent:
         alert.participant_id, alert.role = respondent.participant_id, respondent.role
-    alerts.raise_alert(tx, alert)
+    alerts.raise_alert(tx, alert, is_ongoing=True)
 
 
 def _hand_over(conversation: Conversation, message: Message) -> None:
     tx, address = conversation.tx, conversation.address
     if message.purpose in SCHEDULED and not message.attempts:
         _take_effect(conversation, message)
+    elif message.purpose is Purpose.NOTE and not message.attempts:
+        _await_their_reply(conversation)
     is_same_day = address.sent_on == tx.now.date()
     tx.change(
         address,
@@ -167,10 +169,18 @@ def _hand_over(conversation: Conversation, message: Message) -> None:
     )
 
 
+def _await_their_reply(conversation: Conversation) -> None:
+    """What comes back after the team's own message is for the team, unless a question is about to follow it."""
+    address = conversation.address
+    if not any(each.prompt == address.prompt for each in unsent(conversation.tx, address)):
+        conversation.pause()
+        conversation.save(replace(conversation.chat, noted=True, unclear=0, choosing_language=False))
+
+
 def _take_effect(conversation: Conversation, message: Message) -> None:
     """An invitation or a reminder sets aside whatever was open at the address."""
     tx, address, extras = conversation.tx, conversation.address, message.extras
-    chat = replace(conversation.chat, unclear=0, choosing_language=False)
+    chat = replace(conversation.chat, unclear=0, choosing_language=False, resting=False, noted=False)
     if phase := extras.get("phase"):
         chat = replace(chat, phase=Phase(phase), welcomed=chat.welcomed or phase != Phase.CODE)
         conversation.save(chat, assessment_id=message.assessment_id, prompt=address.prompt + 1, prompted_at=None)

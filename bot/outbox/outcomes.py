@@ -7,6 +7,7 @@ from datetime import timedelta
 from bot import carriers, reachability
 from bot.channels.base import Fate, Outcome
 from bot.outbox.queue import cancel, unsent, wake_assessments
+from scheduler.protocol.addresses import SMS, VOICE
 from scheduler.records import alerts
 from storage.tables import Address, Alert, AlertState, Assessment, Message, MessageState, Purpose
 from storage.transaction import Transaction
@@ -64,6 +65,8 @@ def _arrived(tx: Transaction, address: Address, message: Message, outcome: Outco
     if outcome.fate is Fate.DELIVERED:
         if address.retry_at and message.handed_at and message.handed_at >= address.retry_at:  # the new try worked
             reachability.mark_reachable(tx, address)
+        if message.purpose is Purpose.TEAM:
+            alerts.resolve(tx, f"service:{alerts.FAILING_MEMBER}{address.id}")
         if message.attempts > 1:
             alerts.resolve(tx, f"service:{message.channel}")
     if not is_first_word or message.handed_at is None:
@@ -117,18 +120,30 @@ def _did_not_arrive(tx: Transaction, address: Address, message: Message, outcome
         case Fate.OUR_ACCOUNT:
             _alarm(tx, message, outcome.code)
             _retry(tx, message, outcome, max(_backoff(message), _LONGEST_URGENT_WAIT))
+        case Fate.UNANSWERED:
+            tx.change(message, state=MessageState.SENT, due_at=None, note=outcome.code)
+        case _ if message.purpose is Purpose.TEAM:
+            _member_missed(tx, message, outcome)
         case Fate.HANDSET_OFF if misses < len(_HANDSET_WAITS):
             mark_crisis(tx, message, undelivered=True)
             _retry(tx, message, outcome, _HANDSET_WAITS[misses], misses=misses + 1, waits_for_them=True)
-        case Fate.HANDSET_OFF | Fate.UNREACHABLE if message.purpose is not Purpose.TEAM:
+        case Fate.HANDSET_OFF | Fate.UNREACHABLE:
             _give_up(tx, address, message, outcome.code, passing=outcome.fate is Fate.HANDSET_OFF)
         case Fate.OPTED_OUT:
             _fail(tx, message, outcome.code)
             reachability.opt_out(tx, address, message.handed_at or tx.now)
         case _:
             _fail(tx, message, outcome.code)
-            if not message.extras.get("notices") or not alerts.was_raised(tx, f"service:{message.channel}"):
-                _alarm(tx, message, outcome.code)
+            _alarm(tx, message, outcome.code)
+
+
+def _member_missed(tx: Transaction, message: Message, outcome: Outcome) -> None:
+    """The rest of the team hears at once. The message is given up, so that no later alert waits behind it."""
+    _fail(tx, message, outcome.code)
+    how = {SMS: "Texts", VOICE: "Calls"}.get(message.channel, "Mails")
+    why = "they have texted STOP, and must text START" if outcome.fate is Fate.OPTED_OUT else outcome.code
+    summary = f"{how} to {message.extras.get('member', 'a member of the team')} fail, so they may miss alerts: {why}."
+    alerts.about_service(tx, f"{alerts.FAILING_MEMBER}{message.address_id}", summary)
 
 
 def _never_arrived(tx: Transaction, address: Address, message: Message) -> None:

@@ -16,6 +16,7 @@ from storage.tables import Message, MessageState, Purpose
 
 _USUAL_SEND = timedelta(seconds=3)
 _FRAGMENTS_WITHIN = timedelta(seconds=10)
+_MOST_ALIKE, _A_MACHINES_DELAY = 3, timedelta(minutes=10)
 _NOT_A_REPLY = (Reading.DOUBLE, Reading.EARLY, Reading.REACTION, Reading.EDIT, Reading.OLD_BUTTON)
 _messages = Message.table.c
 _RECENT_TEXTS = (
@@ -34,7 +35,8 @@ def classify(conversation: Conversation, incoming: Incoming, is_prompt_on_its_wa
         ours = list(conversation.tx.connection.scalars(_RECENT_TEXTS, {"address_id": conversation.address.id}))
         if (remainder := reaction_remainder(incoming.text, ours)) is not None:
             return Reply(remainder, Form.REACTION)
-    return Reply(incoming.text, _form(conversation, incoming, is_prompt_on_its_way), incoming.carrier_command)
+    form, is_looping = _form(conversation, incoming, is_prompt_on_its_way), _times(conversation, incoming) > _MOST_ALIKE
+    return Reply(incoming.text, form, incoming.carrier_command, is_looping)
 
 
 def may_have_missed_prompt(conversation: Conversation, incoming: Incoming, unsettled: Message | None) -> bool:
@@ -64,7 +66,8 @@ def memory_after(
         return conversation.address.last_reply
     text = None if incoming.form is Form.BUTTON else tidy(incoming.text[:200])
     is_cut = incoming.channel == SMS and fills_its_segments(incoming.text)
-    return {"text": text, "at": incoming.at.isoformat(), "continues": text_answer if is_cut else None}
+    memory = {"text": text, "at": incoming.at.isoformat(), "continues": text_answer if is_cut else None}
+    return memory | {"times": _times(conversation, incoming)}
 
 
 def count_today(conversation: Conversation) -> int:
@@ -103,6 +106,12 @@ def _form(conversation: Conversation, incoming: Incoming, is_prompt_on_its_way: 
 
 def _is_repeat(conversation: Conversation, incoming: Incoming) -> bool:
     return incoming.form is Form.TEXT and tidy(incoming.text[:200]) == conversation.address.last_reply.get("text")
+
+
+def _times(conversation: Conversation, incoming: Incoming) -> int:
+    """How often in a row these words have come, each soon after the last."""
+    is_again = _is_repeat(conversation, incoming) and time_since_last_reply(conversation, incoming) < _A_MACHINES_DELAY
+    return int(conversation.address.last_reply.get("times", 1)) + 1 if is_again else 1
 
 
 def _is_early(conversation: Conversation, incoming: Incoming, is_prompt_on_its_way: bool) -> bool:

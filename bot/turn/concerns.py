@@ -1,28 +1,51 @@
 """Turns what a conversation noticed into alerts. Their summaries leave the system, so they quote nobody."""
 
 from bot.conversation import Assignment, Conversation
-from flows.state import Concern
+from flows.state import Concern, Step
 from scheduler.records import alerts
 from scheduler.records.contacts import is_confirmed
 from scheduler.records.people import is_shared
-from storage.tables import Alert, AlertKind, AlertState, Level, Message, Participant, Respondent
+from storage.tables import Alert, AlertKind, AlertState, Level, Message, Participant, PassedOn, Respondent
 
 _MOST_OPEN_PER_ADDRESS = 5
+_TO_READ = (AlertKind.MESSAGE, Level.NORMAL, "They wrote something for a person to read.")
 _MEANINGS = {
     Concern.SAFETY_ITEM: (AlertKind.SAFETY, Level.URGENT, "A safety question got a worrying answer."),
     Concern.NOTABLE_ANSWER: (AlertKind.SAFETY, Level.NORMAL, "An answer meets a rule that the team asked to hear of."),
     Concern.RISK_PHRASE: (AlertKind.SAFETY, Level.URGENT, "A message held a risk phrase."),
     Concern.HELP: (AlertKind.NEEDS_HELP, Level.URGENT, "Somebody asked for help."),
-    Concern.WROTE_BACK: (AlertKind.NEEDS_HELP, Level.NORMAL, "They replied to a message from the team."),
+    Concern.TO_READ: _TO_READ,
+    Concern.ANSWER_TO_READ: _TO_READ,
     Concern.UNCLEAR: (
         AlertKind.NEEDS_HELP,
         Level.NORMAL,
         "Three messages in a row were not answers, so the bot has gone quiet.",
     ),
 }
+_ABOUT_THEIR_WORDS = (Concern.RISK_PHRASE, Concern.HELP, Concern.TO_READ, Concern.ANSWER_TO_READ)
 
 
-def raise_concern(
+def raise_concerns(
+    conversation: Conversation, step: Step, message: Message, writer: Respondent | None, assignment: Assignment | None
+) -> list[int]:
+    """Returns the alerts that a crisis text goes with.
+
+    Whenever the step tells the family that the team will hear, the team is told anew, even of an alert that is open.
+    """
+    urgent = []
+    for concern, about in step.concerns:
+        alert = _raise(conversation, concern, about, message, writer, assignment)
+        is_crisis = step.is_crisis and alert.level is Level.URGENT
+        if is_crisis or concern is Concern.UNCLEAR or (step.has_assured and alert.kind is AlertKind.MESSAGE):
+            conversation.tx.change(alert, notify_at=conversation.tx.now)
+        if is_crisis:
+            urgent.append(alert.id)
+    if step.has_assured:
+        conversation.note_assurance()
+    return urgent
+
+
+def _raise(
     conversation: Conversation,
     concern: Concern,
     about: str,
@@ -30,19 +53,23 @@ def raise_concern(
     writer: Respondent | None,
     assignment: Assignment | None,
 ) -> Alert:
-    kind, level, summary = _MEANINGS[concern]
-    alert = Alert(
-        kind,
-        level,
-        _topic(conversation, concern, about, message, assignment),
-        summary + _doubts(conversation, writer),
-        conversation.tx.now,
-    )
-    alert.address_id, alert.assessment_id = conversation.address.id, assignment.assessment.id if assignment else None
-    alert.detail = about or message.text
+    tx, (kind, level, summary) = conversation.tx, _MEANINGS[concern]
+    new = Alert(kind, level, "", summary, tx.now, address_id=conversation.address.id)
+    if kind is AlertKind.MESSAGE:
+        new.topic = alerts.topic_of(kind, writer or conversation.address)
+    else:
+        new.topic = _topic(conversation, concern, about, message, assignment)
+        new.assessment_id, new.detail = assignment.assessment.id if assignment else None, about or message.text
     if writer:
-        alert.participant_id, alert.role = writer.participant_id, writer.role
-    return alerts.raise_alert(conversation.tx, alert)
+        new.participant_id, new.role = writer.participant_id, writer.role
+        # An answer is about the child whom its question named.
+        if concern is not Concern.ANSWER_TO_READ:
+            new.also_about = sorted({each.participant_id for _, each in conversation.users} - {writer.participant_id})
+    alert = alerts.raise_alert(tx, new)
+    tx.change(alert, summary=summary + _doubts(conversation, alert), address_id=conversation.address.id)
+    if concern in _ABOUT_THEIR_WORDS and message.id:
+        tx.add(PassedOn(alert.id, message.id, tx.now))
+    return alert
 
 
 def _topic(
@@ -59,8 +86,8 @@ def _topic(
     return f"{concern}:{conversation.address.id}"
 
 
-def _doubts(conversation: Conversation, writer: Respondent | None) -> str:
-    if writer is None:
+def _doubts(conversation: Conversation, alert: Alert) -> str:
+    if alert.participant_id is None:
         return " The writer is uncertain: the address belongs to nobody in the study."
     doubts = ""
     if is_shared(conversation.users):
@@ -68,9 +95,6 @@ def _doubts(conversation: Conversation, writer: Respondent | None) -> str:
         doubts += f" The writer is uncertain: the address is shared ({roles})."
     elif not any(is_confirmed(conversation.setup.study, contact) for contact, _ in conversation.users):
         doubts += " The writer is uncertain: the number has not been confirmed."
-    others = {respondent.participant_id for _, respondent in conversation.users} - {writer.participant_id}
-    if others:
-        doubts += (
-            f" It may also be about {', '.join(sorted(conversation.tx.get(Participant, n).study_id for n in others))}."
-        )
+    if others := sorted(conversation.tx.get(Participant, number).study_id for number in alert.also_about):
+        doubts += f" It may also be about {', '.join(others)}."
     return doubts

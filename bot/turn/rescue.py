@@ -1,9 +1,11 @@
 """A message that gets no turn is still kept and screened, STOP still works, and a person is told to read it."""
 
+from dataclasses import replace
+
 from bot import reachability
 from bot.channels.base import Incoming
 from bot.conversation import Conversation
-from bot.turn.concerns import raise_concern
+from bot.turn.concerns import raise_concerns
 from bot.turn.responses import Response
 from flows import steps
 from flows.state import Chat, Form, Reply
@@ -19,14 +21,14 @@ def set_aside(conversation: Conversation, incoming: Incoming, message: Message, 
     tx.change(message, note="unread", respondent_id=writer and writer.id)
     alert = alerts.about_service(tx, f"turn:{conversation.address.id}", why)
     tx.change(alert, address_id=conversation.address.id, detail=alert.detail or incoming.text)
-    context = conversation.context(writer)
+    context = replace(conversation.context(writer), may_assure=False)
     step = steps.step(context, Chat(), None, Reply(incoming.text, Form.MEDIA, incoming.carrier_command))
     if step.chat.stopped and why is FAULT:
         tx.change(conversation.address, state=AddressState.OPTED_OUT, consent_at=incoming.at)
     elif step.chat.stopped:
         reachability.opt_out(tx, conversation.address, incoming.at)
+    raised = raise_concerns(conversation, step, message, writer, None)
     if step.is_crisis:
-        raised = [raise_concern(conversation, *concern, message, writer, None).id for concern in step.concerns]
         response = Response(conversation, incoming.at)
         response.add(step, context, None, writer, raised)
         response.queue()

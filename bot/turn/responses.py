@@ -1,19 +1,16 @@
 """Everything that a turn says, joined into one message: a short text can overtake a long one."""
 
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any
 
 from bot.charts import CHART_PATH, chart_data
 from bot.conversation import Assignment, Conversation
-from bot.outbox.gate import is_last_before_pause
+from bot.outbox.gate import STILL_A_REPLY, is_last_before_pause
 from bot.outbox.queue import enqueue
 from flows.state import Context, Feedback, Prompt, Step
 from scheduler.records.links import CHART_LINK, add_link
 from storage.tables import Purpose, Respondent
-
-# A reply goes at any hour. One that an outage has held up for longer than this waits for allowed hours.
-_STILL_A_REPLY = timedelta(minutes=30)
 
 
 @dataclass
@@ -85,7 +82,7 @@ class Response:
             "respondent_id": self.to and self.to.id,
             "assessment_id": self.assignment and self.assignment.assessment.id,
         }
-        any_hour_until = self.prompted_by + _STILL_A_REPLY
+        any_hour_until = self.prompted_by + STILL_A_REPLY
         enqueue(
             self.conversation.tx,
             self.conversation.address,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from bot import reachability
+from bot import attachments, reachability
 from bot.channels.base import Incoming, Outgoing
 from bot.conversation import Assignment, Conversation, Setup
 from bot.outbox.handover import IN_DOUBT, to_look_up
@@ -10,17 +10,18 @@ from bot.outbox.queue import make_way_for_reply
 from bot.prompts.escalation import close
 from bot.turn import arrivals, identity
 from bot.turn.completion import complete
-from bot.turn.concerns import raise_concern
+from bot.turn.concerns import raise_concerns
 from bot.turn.rescue import FAULT, FLOOD, set_aside
 from bot.turn.responses import Response
 from bot.turn.situation import Situation, next_assignment, size_up
 from flows import steps
 from flows.answer_sheet import AnswerSheet
+from flows.hearing import says_more_than_a_code
 from flows.risk import sounds_dangerous
 from flows.state import Chat, Form, Phase, Reading, Reply, Step
 from scheduler.records.assessments import Source, extend_text, save_sheet
 from scheduler.records.people import address_for, is_same_person, is_shared
-from storage.tables import AssessmentState, Message, MessageState, Purpose, Respondent
+from storage.tables import AssessmentState, Message, MessageState, PassedOn, Purpose, Respondent
 from storage.transaction import Transaction
 
 _WELCOMES = {Reading.CODE: steps.number_confirmed, Reading.LINK: steps.chat_linked}
@@ -56,6 +57,8 @@ def take_turn(tx: Transaction, setup: Setup, incoming: Incoming, can_look_up: bo
     now = size_up(conversation, incoming, may_have_missed, known_as)
     turn = _Turn(conversation, incoming, message, now, Response(conversation, incoming.at))
     step = _WELCOMES[proof](now.context, now.chat, now.sheet) if proof else turn.step(reply)
+    if proof is Reading.CODE and says_more_than_a_code(reply.text):
+        steps.overhear(now.context, step)
     turn.save(step)
     return Taken(step.reading, step.reading is not Reading.ANSWER or step.finished or bool(step.concerns))
 
@@ -74,7 +77,10 @@ def _keep(tx: Transaction, setup: Setup, incoming: Incoming) -> tuple[Conversati
     address = address_for(tx, incoming.channel, incoming.sender)
     message = Message(address.id, incoming.channel, Purpose.INCOMING, MessageState.RECEIVED, incoming.at, incoming.text)
     message.external_id = incoming.external_id.replace("\0", "")
-    return Conversation(tx, setup, address), message if tx.add_if_new(message) else None
+    if not tx.add_if_new(message):
+        return Conversation(tx, setup, address), None
+    attachments.expect(tx, message, incoming.attached)
+    return Conversation(tx, setup, address), message
 
 
 def _identify(
@@ -109,7 +115,7 @@ class _Turn:
         now = self.now
         step = steps.step(now.context, now.chat, now.sheet, reply)
         if step.chat.stopped != now.chat.stopped and arrivals.is_overtaken(self.conversation, self.incoming):
-            return Step(now.chat, now.sheet, Reading.EARLY)
+            return Step(now.chat, now.sheet, Reading.EARLY, concerns=step.concerns)
         is_clear = step.reading is Reading.COMMAND or (step.reading is Reading.ANSWER and not now.asks_for_text)
         first_part = arrivals.may_be_fragment(self.conversation, self.incoming)
         if first_part and not is_clear and reply.form in (Form.TEXT, Form.EARLY):
@@ -128,12 +134,8 @@ class _Turn:
             (reachability.opt_out if step.chat.stopped else reachability.opt_in)(
                 conversation.tx, conversation.address, self.incoming.at
             )
-        raised = [
-            raise_concern(conversation, *concern, self.message, now.writer, now.assignment) for concern in step.concerns
-        ]
-        self.response.add(
-            step, now.context, now.assignment, now.writer, [alert.id for alert in raised if step.is_crisis]
-        )
+        raised = raise_concerns(conversation, step, self.message, now.writer, now.assignment)
+        self.response.add(step, now.context, now.assignment, now.writer, raised)
         chat = self._offer_next(self._close_if_late(step))
         about = {
             "respondent_id": now.writer and now.writer.id,
@@ -154,6 +156,8 @@ class _Turn:
         extend_text(self.conversation.tx, self.conversation.tx.get(Message, first_part), self.incoming.text)
         self.text_answer = first_part
         heard = steps.step(self.now.context, self.now.chat, self.now.sheet, replace(reply, form=Form.REACTION))
+        if self.conversation.tx.first(PassedOn, message_id=first_part):
+            steps.overhear(self.now.context, heard)
         return replace(heard, reading=Reading.FRAGMENT)
 
     def _save_answers(self, assignment: Assignment, old: AnswerSheet, new: AnswerSheet, is_finished: bool) -> None:
@@ -194,7 +198,7 @@ class _Turn:
 
     def _offer_next(self, step: Step) -> Chat:
         has_ended = step.finished or step.gave_link or (step.reading is Reading.LATE and bool(step.says))
-        if not has_ended or step.chat.stopped or self.response.is_crisis:
+        if not has_ended or step.chat.stopped or step.chat.resting:
             return step.chat
         if (assignment := next_assignment(self.conversation, self.now.assignment)) is None:
             return step.chat

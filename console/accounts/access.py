@@ -8,6 +8,7 @@ from functools import cached_property
 import sqlalchemy as sa
 
 from scheduler.protocol.study import STAFF, Study
+from scheduler.records.alerts import participants_of
 from storage import audit
 from storage.audit import Actor
 from storage.tables import Alert, Assessment, AuditEntry, Participant, UserRole
@@ -125,7 +126,12 @@ class Access:
         """One that may be about a child at any site is everybody's: danger comes before tidy borders."""
         if not self.viewer.may(Right.ALERTS):
             return False
-        return alert.participant_id is None or self.viewer.covers(self.tx.get(Participant, alert.participant_id))
+        return alert.participant_id is None or self.child_of(alert) is not None
+
+    def child_of(self, alert: Alert) -> Participant | None:
+        """The likeliest of the children whom it may be about, among those that are the viewer's."""
+        children = (self.tx.get(Participant, number) for number in participants_of(alert))
+        return next(filter(self.viewer.covers, children), None)
 
     def assessments(self, participant: Participant) -> list[Assessment]:
         found = [each for each in self.tx.all(Assessment, participant_id=participant.id) if self.instruments(each)]

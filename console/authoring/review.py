@@ -5,7 +5,7 @@ from datetime import date
 
 from flows import questions
 from flows.answer_sheet import AnswerSheet
-from flows.replies import read_option
+from flows.reading.replies import read_option
 from flows.sms import costly_characters, plain_typography, segments
 from flows.state import Context, Subject
 from flows.vocabulary import vocabulary

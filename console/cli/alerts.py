@@ -61,4 +61,17 @@ def close(workspace: Workspace, numbers: tuple[int, ...], reason: str) -> None:
     tell(*(f"Alert {alert.id} is closed." for alert in changed))
 
 
+@alerts.command("make-urgent")
+@_numbers
+@reason_option
+@pass_workspace
+def make_urgent(workspace: Workspace, numbers: tuple[int, ...], reason: str) -> None:
+    """Say that what a family wrote cannot wait. The team is told until somebody acknowledges it."""
+    from scheduler.records import alerts
+
+    with workspace.change() as tx:
+        changed = [alerts.make_urgent(tx, actor(reason), number) for number in numbers]
+    tell(*(f"Alert {alert.id} is urgent." for alert in changed))
+
+
 COMMANDS = [alerts]

@@ -6,12 +6,13 @@ import sqlalchemy as sa
 
 from bot.team import UNDELIVERED, describe, timepoint_of
 from console.analysis.exports.cells import Row, local_time
+from console.views.people import files_of
 from scheduler.protocol.addresses import TELEGRAM
-from scheduler.records.alerts import current_alerts, find_alert, study_id_of
+from scheduler.records.alerts import current_alerts, find_alert, participants_of, study_id_of
 from scheduler.records.people import respondents_of
 from storage import audit
 from storage.audit import Actor
-from storage.tables import Address, Contact, Message, Participant, Purpose, RespondentStatus
+from storage.tables import Address, Contact, Message, Participant, PassedOn, Purpose, RespondentStatus
 from storage.transaction import Transaction
 
 _RECENT_MESSAGES = 12
@@ -34,10 +35,12 @@ def alert_in_full(tx: Transaction, actor: Actor, number: int, timezone: str) -> 
         describe(tx, alert),
         f"{alert.level}, raised {local_time(alert.raised_at, timezone)}, {alert.state}{handled}",
     ]
-    if alert.detail:
+    if passed := tx.all(PassedOn, alert_id=alert.id):
+        lines += ["", "They wrote:", *(_line(tx, tx.get(Message, each.message_id), timezone) for each in passed)]
+    elif alert.detail:
         lines.append(f"Cause: {alert.detail}")
-    if alert.participant_id:
-        lines += ["", *_people(tx, tx.get(Participant, alert.participant_id))]
+    for participant_id in participants_of(alert):
+        lines += ["", *_people(tx, tx.get(Participant, participant_id))]
     if alert.address_id:
         address = tx.get(Address, alert.address_id)
         lines += ["", f"Latest messages at {_shown(address)}:", *_conversation(tx, address, timezone)]
@@ -66,5 +69,10 @@ def _conversation(tx: Transaction, address: Address, timezone: str) -> Iterator[
     table = Message.table
     latest = sa.select(table).where(table.c.address_id == address.id).order_by(table.c.id.desc())
     for message in reversed(tx.select(Message, latest.limit(_RECENT_MESSAGES))):
-        who = "they wrote" if message.purpose is Purpose.INCOMING else f"we wrote ({message.state})"
-        yield f"  {local_time(message.at, timezone)} {who}: {message.text}"
+        yield _line(tx, message, timezone)
+
+
+def _line(tx: Transaction, message: Message, timezone: str) -> str:
+    who = "they wrote" if message.purpose is Purpose.INCOMING else f"we wrote ({message.state})"
+    files = [f"[a {each.kind}: {each.trouble or 'open it in the console'}]" for each in files_of(tx, message)]
+    return " ".join(filter(None, (f"  {local_time(message.at, timezone)} {who}:", message.text, *files)))

@@ -2,14 +2,30 @@
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
 from console.accounts.access import Access, Right
+from flows.state import Reading
 from scheduler.protocol.study import STAFF
 from scheduler.records.contacts import is_confirmed
 from scheduler.records.people import respondents_of
-from storage.tables import Address, AddressState, Assessment, Contact, Message, Participant, Purpose, Respondent
+from storage.tables import (
+    Address,
+    AddressState,
+    Alert,
+    Assessment,
+    Attachment,
+    Contact,
+    Level,
+    Message,
+    Participant,
+    PassedOn,
+    Purpose,
+    Respondent,
+)
+from storage.transaction import Transaction
 
 _SECRET_LINK = re.compile(r"(https?://\S+/[fsc]/)[A-Za-z0-9-]+")
 _messages = Message.table.c
@@ -29,11 +45,21 @@ class Person:
     uses_helpers: bool
 
 
+class File(NamedTuple):
+    """A picture, a voice message or another attachment, without its content."""
+
+    id: int
+    kind: str
+    media_type: str  # empty until it has been fetched
+    trouble: str
+
+
 @dataclass(frozen=True)
 class Said:
     message: Message
     text: str
     role: str
+    files: list[File]
 
     @property
     def is_incoming(self) -> bool:
@@ -54,7 +80,26 @@ def conversation(access: Access, which: sa.ColumnElement[bool], most: int, skip:
     """The latest messages, oldest first."""
     access.viewer.require(Right.FAMILIES)
     query = sa.select(Message.table).where(which, _messages.purpose != Purpose.TEAM).order_by(_messages.id.desc())
-    return [_said(access, each) for each in reversed(access.tx.select(Message, query.limit(most).offset(skip)))]
+    return [said(access, each) for each in reversed(access.tx.select(Message, query.limit(most).offset(skip)))]
+
+
+def files_of(tx: Transaction, message: Message) -> list[File]:
+    if message.purpose is not Purpose.INCOMING:
+        return []
+    columns = Attachment.table.c
+    query = sa.select(*columns[File._fields]).where(columns.message_id == message.id).order_by(columns.id)
+    return [File(*row) for row in tx.connection.execute(query)]
+
+
+def may_read(access: Access, message: Message) -> bool:
+    """Whether it is about a child of the viewer's, or has been put before them as one that may be."""
+    tx = access.tx
+    respondent = tx.get(Respondent, message.respondent_id) if message.respondent_id else None
+    if respondent is None or access.viewer.covers(tx.get(Participant, respondent.participant_id)):
+        return True
+    is_an_answer = message.note == Reading.ANSWER  # and so about the child whom its question named
+    alerts = (tx.get(Alert, each.alert_id) for each in tx.all(PassedOn, message_id=message.id))
+    return any(access.covers_alert(each) and (each.level is Level.URGENT or not is_an_answer) for each in alerts)
 
 
 def _reach(access: Access, contact: Contact) -> Reach:
@@ -65,13 +110,13 @@ def _reach(access: Access, contact: Contact) -> Reach:
     )
 
 
-def _said(access: Access, message: Message) -> Said:
+def said(access: Access, message: Message) -> Said:
     tx = access.tx
     respondent = tx.get(Respondent, message.respondent_id) if message.respondent_id else None
     assessment = tx.get(Assessment, message.assessment_id) if message.assessment_id else None
-    if respondent and not access.viewer.covers(tx.get(Participant, respondent.participant_id)):
-        text = "(About a participant at another site.)"
-    elif message.purpose is Purpose.INCOMING:
+    if not may_read(access, message):
+        return Said(message, "(About a participant at another site.)", "", [])
+    if message.purpose is Purpose.INCOMING:
         text = message.text
     elif message.purpose is Purpose.CODE:  # with it and the link, the reader could answer in their name
         text = "(A one-time code for the web form.)"
@@ -79,4 +124,4 @@ def _said(access: Access, message: Message) -> Said:
         text = "(Hidden until you unblind this participant.)"
     else:
         text = _SECRET_LINK.sub(r"\1…", message.text)
-    return Said(message, text, respondent.role if respondent else "")
+    return Said(message, text, respondent.role if respondent else "", files_of(tx, message))

@@ -2,14 +2,27 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import datetime, timedelta
+from statistics import median
 from typing import Any
 
 import sqlalchemy as sa
 
 from console.accounts.access import Access, Right
 from scheduler.protocol.addresses import SMS
-from storage.tables import Assessment, AssessmentState, Message, MessageState, Participant, Purpose, Respondent
+from storage.tables import (
+    Alert,
+    AlertKind,
+    Assessment,
+    AssessmentState,
+    Level,
+    Message,
+    MessageState,
+    Participant,
+    PassedOn,
+    Purpose,
+    Respondent,
+)
 
 STATES = (AssessmentState.COMPLETE, AssessmentState.PARTIAL, AssessmentState.MISSED, AssessmentState.OPEN)
 RECENT = timedelta(days=30)
@@ -39,6 +52,15 @@ class Rates:
     by_site: dict[str, dict[str, Tally]] = field(default_factory=lambda: defaultdict(lambda: defaultdict(Tally)))
 
 
+@dataclass(frozen=True)
+class Waits:
+    taken: int
+    median: timedelta | None
+    longest: timedelta | None
+    waiting: int
+    oldest: timedelta | None
+
+
 def rates(access: Access, site: str) -> Rates:
     """`by_role` is by role and then timepoint. `by_site` is by site and then role."""
     columns = _assessments["timepoint", "role", "state", "instruments", "unblinding"]
@@ -65,6 +87,30 @@ def undelivered(access: Access, site: str) -> list[Any]:
     )
     query = query.where((_messages.state == MessageState.FAILED) | is_stuck).order_by(_messages.id.desc())
     return list(access.tx.connection.execute(query.limit(_MOST_UNDELIVERED)))
+
+
+def waits(access: Access, site: str) -> dict[str, Waits]:
+    """How long urgent alerts and texts to read have waited for a person, lately."""
+    access.viewer.require(Right.PROGRESS)
+    tx, alerts, passed = access.tx, Alert.table.c, PassedOn.table.c
+    whose = sa.outerjoin(Alert.table, Participant.table)
+    within = _within(access, site) if site else access.theirs | alerts.participant_id.is_(None)
+    is_message = alerts.kind == AlertKind.MESSAGE
+    urgent = sa.select(alerts.raised_at, alerts.acknowledged_at, alerts.closed_at).select_from(whose)
+    urgent = urgent.where(within, alerts.level == Level.URGENT, ~is_message, alerts.raised_at > tx.now - RECENT)
+    texts = sa.select(passed.at, passed.read_at).select_from(whose.join(PassedOn.table))
+    texts = texts.where(within, is_message, passed.read_at.is_(None) | (passed.at > tx.now - RECENT))
+    return {
+        "Urgent alerts": _waits(tx.now, [(at, taken or closed) for at, taken, closed in tx.connection.execute(urgent)]),
+        "Texts to read": _waits(tx.now, [(at, read_at) for at, read_at in tx.connection.execute(texts)]),
+    }
+
+
+def _waits(now: datetime, spans: list[tuple[datetime, datetime | None]]) -> Waits:
+    taken = [(end - start).total_seconds() for start, end in spans if end]
+    waiting = [now - start for start, end in spans if end is None]
+    middle, longest = (timedelta(seconds=median(taken)), timedelta(seconds=max(taken))) if taken else (None, None)
+    return Waits(len(taken), middle, longest, len(waiting), max(waiting, default=None))
 
 
 def sms_by_month(access: Access, site: str) -> list[Any]:

@@ -20,11 +20,12 @@ from storage.tables import (
     Message,
     MessageState,
     Participant,
+    PassedOn,
     Purpose,
     User,
 )
 
-URGENT, CALLS, OTHER = "urgent", "calls", "other"
+URGENT, INBOX, CALLS, OTHER = "urgent", "inbox", "calls", "other"
 _NO_CALL = (AlertKind.INTAKE, AlertKind.FORM_DUE, AlertKind.SERVICE)
 _TRIES = (Purpose.INVITATION, Purpose.REMINDER, Purpose.NOTE, Purpose.CRISIS)
 _MOST_TRIES = 4
@@ -48,32 +49,57 @@ class Card:
     tried: list[Try]
     notes: list[AlertNote]
     colleagues: list[str]
+    seen_through: int  # the latest of its messages
 
 
 def open_alerts(access: Access) -> dict[str, list[Alert]]:
     """In each group, what nobody has acknowledged comes first, and then the oldest."""
-    groups: dict[str, list[Alert]] = {URGENT: [], CALLS: [], OTHER: []}
+    groups: dict[str, list[Alert]] = {URGENT: [], INBOX: [], CALLS: [], OTHER: []}
     for alert in sorted(access.alerts(closed_at=None), key=lambda each: each.state is not AlertState.OPEN):
-        groups[URGENT if alert.level is Level.URGENT else OTHER if alert.kind in _NO_CALL else CALLS].append(alert)
+        usual = INBOX if alert.kind is AlertKind.MESSAGE else OTHER if alert.kind in _NO_CALL else CALLS
+        groups[URGENT if alert.level is Level.URGENT else usual].append(alert)
     return groups
+
+
+def alerts_about(access: Access, participant: Participant) -> list[Alert]:
+    """Those that are, or may be. Texts that were simply read are in the conversation, and not listed again."""
+    shared = [each for each in access.alerts(closed_at=None) if participant.id in each.also_about]
+    found = [*access.alerts(participant_id=participant.id), *shared]
+    return [
+        each
+        for each in found
+        if not (each.closed_at and is_in_inbox(each) and not access.tx.first(AlertNote, alert_id=each.id))
+    ]
+
+
+def is_in_inbox(alert: Alert) -> bool:
+    return alert.kind is AlertKind.MESSAGE and alert.level is Level.NORMAL
 
 
 def card(access: Access, alert: Alert) -> Card:
     tx = access.tx
-    participant = tx.get(Participant, alert.participant_id) if alert.participant_id else None
-    assessment = tx.get(Assessment, alert.assessment_id) if alert.assessment_id else None
+    participant = access.child_of(alert)
+    is_likeliest = participant is None or participant.id == alert.participant_id
+    assessment = tx.get(Assessment, alert.assessment_id) if alert.assessment_id and is_likeliest else None
     people = _to_call(access, participant, alert) if participant and alert.kind not in _NO_CALL else []
     shown = assessment if assessment and access.instruments(assessment) else None
-    notes = tx.all(AlertNote, alert_id=alert.id)
-    return Card(alert, participant, shown, people, _tried(access, alert), notes, colleagues(access, participant))
-
-
-def colleagues(access: Access, participant: Participant | None) -> list[str]:
-    """Those to whom an alert about this participant can be assigned."""
-    viewers = [Viewer(each.name, each.role, each.site) for each in access.tx.all(User, disabled_at=None)]
-    return sorted(
-        each.name for each in viewers if each.may(Right.ALERTS) and (not participant or each.covers(participant))
+    notes, passed = tx.all(AlertNote, alert_id=alert.id), tx.all(PassedOn, alert_id=alert.id)
+    return Card(
+        alert,
+        participant,
+        shown,
+        people,
+        _tried(access, alert),
+        notes,
+        colleagues(access, alert),
+        passed[-1].id if passed else 0,
     )
+
+
+def colleagues(access: Access, alert: Alert) -> list[str]:
+    """Those to whom it can be assigned."""
+    viewers = [Viewer(each.name, each.role, each.site) for each in access.tx.all(User, disabled_at=None)]
+    return sorted(each.name for each in viewers if Access(access.tx, access.study, each).covers_alert(alert))
 
 
 def staff_tasks(access: Access) -> list[tuple[Participant, Assessment]]:

@@ -1,7 +1,7 @@
 """Turns templates into responses. Everything that goes into a page is escaped, and pages run no scripts."""
 
 from collections.abc import Mapping
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -22,7 +22,9 @@ if TYPE_CHECKING:
     import jinja2
 
 FILES = Path(__file__).with_name("assets")
-_POLICY = "default-src 'none'; style-src 'self'; img-src 'self' data:; form-action 'self'; base-uri 'none'"
+_POLICY = (
+    "default-src 'none'; style-src 'self'; img-src 'self' data:; media-src 'self'; form-action 'self'; base-uri 'none'"
+)
 _WORDS = {"sms": "SMS", "email": "E-mail", "web": "Web form", "team": "Entered by the team", "form_due": "Form due"}
 
 
@@ -62,6 +64,7 @@ class Renderer:
         loader, study = jinja2.FileSystemLoader(FILES), self._site.setup.study
         environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
         environment.filters |= {"words": words, "day": self._day, "moment": self._moment, "qr": qr_code, "phone": phone}
+        environment.filters["span"] = span
         environment.filters["pair"] = lambda name: (name, name)
         environment.globals |= {"base": self._site.base, "study": study, "Right": Right, "urlencode": urlencode}
         environment.globals["case"] = lambda *parts: self._site.base + case_path(*parts)
@@ -78,6 +81,15 @@ class Renderer:
 def words(name: str) -> str:
     """Of an id: `week_2` is "Week 2"."""
     return _WORDS.get(name) or in_words(str(name))
+
+
+def span(length: timedelta | None) -> str:
+    if length is None:
+        return "–"
+    minutes = round(length.total_seconds() / 60)
+    if minutes < 120:
+        return f"{minutes}\u00a0min"
+    return f"{round(minutes / 60)}\u00a0hours" if minutes < 48 * 60 else f"{round(minutes / 1440)}\u00a0days"
 
 
 def phone(number: str) -> str:

@@ -9,7 +9,7 @@ import phonenumbers
 from flows.text import tidy
 from instruments.mistakes import nearest
 
-SMS, TELEGRAM, EMAIL, WEB = "sms", "telegram", "email", "web"
+SMS, TELEGRAM, EMAIL, WEB, VOICE = "sms", "telegram", "email", "web", "voice"
 _MAILBOX = re.compile(r"[A-Za-z0-9.!#$%&'*+/=?^_`{|}~-]+@([A-Za-z0-9-]+\.)+[A-Za-z0-9-]{2,}")
 
 

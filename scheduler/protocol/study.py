@@ -57,11 +57,14 @@ class Member(Model):
     name: str = Field(min_length=1)
     email: Annotated[str, _read_with(read_mailbox)] | None = None
     phone: str | None = None
+    ring: bool = False
 
     @model_validator(mode="after")
     def _can_be_reached(self) -> Self:
         if not (self.email or self.phone):
             refuse(f"{self.name} needs an 'email' or a 'phone'.")
+        if self.ring and not self.phone:
+            refuse(f"{self.name} cannot be rung without a 'phone'. Add one, or remove 'ring'.", "ring")
         return self
 
 
@@ -100,6 +103,7 @@ class Safety(Model):
     """How danger is listened for, and how the team is told."""
 
     repeat_every: Span = Duration(15, "minute")
+    read_within: Span = Duration(24, "hour")
     risk_phrases: tuple[str, ...] = ()
     alert_note: str = ""
 
@@ -107,6 +111,8 @@ class Safety(Model):
     def _does_not_flood(self) -> Self:
         if not self.repeat_every.count:
             refuse("'repeat_every' cannot be zero. Try '15 minutes'.", "repeat_every")
+        if not self.read_within.count:
+            refuse("'read_within' cannot be zero. Try '24 hours'.", "read_within")
         return self
 
 

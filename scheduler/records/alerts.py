@@ -1,27 +1,63 @@
 """Things that a member of the team must act on."""
 
+from datetime import timedelta
+
 from instruments.mistakes import InputError
 from scheduler.protocol.study import STAFF
 from storage import audit
 from storage.audit import SYSTEM, Actor
-from storage.tables import Alert, AlertKind, AlertNote, AlertState, Assessment, Level, Participant, Respondent
+from storage.tables import (
+    Address,
+    Alert,
+    AlertKind,
+    AlertNote,
+    AlertState,
+    Assessment,
+    Level,
+    Participant,
+    PassedOn,
+    Respondent,
+)
 from storage.transaction import Transaction
 
+FAILING_MEMBER = "member:"  # with an address's id, the topic of a service alert
+_ONGOING_NEWS_AFTER = timedelta(days=1)
 
-def topic_of(kind: AlertKind, about: Assessment | Respondent) -> str:
+
+def topic_of(kind: AlertKind, about: Assessment | Respondent | Address) -> str:
     return f"{kind}:{about.table.name}:{about.id}"
 
 
-def raise_alert(tx: Transaction, alert: Alert) -> Alert:
-    """Adds the alert and has the team told, unless the same matter is already in their hands.
+def raise_alert(tx: Transaction, alert: Alert, is_ongoing: bool = False) -> Alert:
+    """Adds the alert and has the team told, unless the same matter already waits for them.
 
-    An urgent matter that comes back after it was acknowledged is news again.
+    A matter that comes back after it was acknowledged is news again: an urgent one as a new alert, and any other by
+    opening the old one. A fault that `is_ongoing` comes back at every try, so it is news daily, or when it changes.
     """
     pending = (AlertState.OPEN,) if alert.level is Level.URGENT else (AlertState.OPEN, AlertState.ACKNOWLEDGED)
-    if same := [each for each in tx.all(Alert, topic=alert.topic) if each.state in pending]:
-        return same[0]
-    alert.notify_at = tx.now
-    return tx.add(alert)
+    same = next(
+        (each for each in tx.all(Alert, lock=True, topic=alert.topic, closed_at=None) if each.state in pending), None
+    )
+    if same is None:
+        alert.notify_at = tx.now
+        return tx.add(alert)
+    tx.change(same, also_about=sorted({*same.also_about, *alert.also_about}))
+    if same.acknowledged_at:
+        is_known = is_ongoing and same.summary == alert.summary and tx.now - same.acknowledged_at < _ONGOING_NEWS_AFTER
+        if not is_known:
+            reopen(tx, same, summary=alert.summary)
+    return same
+
+
+def reopen(tx: Transaction, alert: Alert, **changes: object) -> None:
+    """Puts it before the team again, as if it were new."""
+    handled = dict.fromkeys(("acknowledged_at", "acknowledged_by", "closed_at", "closed_by"))
+    tx.change(alert, state=AlertState.OPEN, notify_at=tx.now, notices=0, **handled, **changes)
+
+
+def participants_of(alert: Alert) -> list[int]:
+    """Everyone whom it may be about, the likeliest first."""
+    return [alert.participant_id, *alert.also_about] if alert.participant_id else []
 
 
 def about_assessment(tx: Transaction, kind: AlertKind, assessment: Assessment, summary: str) -> Alert:
@@ -44,7 +80,7 @@ def about_respondent(tx: Transaction, kind: AlertKind, respondent: Respondent, s
 
 
 def about_service(tx: Transaction, topic: str, summary: str) -> Alert:
-    return raise_alert(tx, Alert(AlertKind.SERVICE, Level.NORMAL, f"service:{topic}", summary, tx.now))
+    return raise_alert(tx, Alert(AlertKind.SERVICE, Level.NORMAL, f"service:{topic}", summary, tx.now), is_ongoing=True)
 
 
 def was_raised(tx: Transaction, topic: str) -> bool:
@@ -70,20 +106,35 @@ def find_alert(tx: Transaction, number: int) -> Alert:
     return alert
 
 
-def acknowledge(tx: Transaction, actor: Actor, number: int) -> Alert:
+def acknowledge(tx: Transaction, actor: Actor, number: int, seen_through: int | None = None) -> Alert:
+    """`seen_through` is the last message that they were shown. If a later one has joined it, the alert stays open."""
     alert = find_alert(tx, number)
-    if alert.state is AlertState.OPEN:
+    if alert.state is AlertState.OPEN and _mark_read(tx, alert, seen_through):
         changes = {"acknowledged_at": tx.now, "acknowledged_by": actor.name, "notify_at": None}
         tx.change(alert, state=AlertState.ACKNOWLEDGED, **changes)
         audit.record(tx, actor, "alert acknowledged", study_id_of(tx, alert), alert=number)
     return alert
 
 
-def close(tx: Transaction, actor: Actor, number: int) -> Alert:
+def close(tx: Transaction, actor: Actor, number: int, seen_through: int | None = None) -> Alert:
+    """`seen_through` is as for `acknowledge`."""
     alert = find_alert(tx, number)
-    if alert.state is not AlertState.CLOSED:
+    if alert.state is not AlertState.CLOSED and _mark_read(tx, alert, seen_through):
         _close(tx, alert, actor)
         audit.record(tx, actor, "alert closed", study_id_of(tx, alert), alert=number)
+    return alert
+
+
+def make_urgent(tx: Transaction, actor: Actor, number: int) -> Alert:
+    """A reader has found danger in it. It gets a topic of its own, so that later texts are news in their own right."""
+    alert = find_alert(tx, number)
+    if alert.level is not Level.URGENT:
+        if alert.kind not in (AlertKind.MESSAGE, AlertKind.NEEDS_HELP, AlertKind.SAFETY):
+            raise InputError(f"Alert {number} is not about something that a family wrote, so it cannot be made urgent.")
+        summary = f"{actor.name} read what was written, and made it urgent."
+        reopen(tx, alert, level=Level.URGENT, topic=f"made_urgent:{alert.id}", summary=summary)
+        _mark_read(tx, alert, None)
+        audit.record(tx, actor, "alert made urgent", study_id_of(tx, alert), alert=number)
     return alert
 
 
@@ -102,6 +153,15 @@ def assign(tx: Transaction, actor: Actor, alert: Alert, to: str | None) -> None:
 
 def study_id_of(tx: Transaction, alert: Alert) -> str:
     return tx.get(Participant, alert.participant_id).study_id if alert.participant_id else ""
+
+
+def _mark_read(tx: Transaction, alert: Alert, seen_through: int | None) -> bool:
+    """False if one of its messages is left unread."""
+    unread = tx.all(PassedOn, alert_id=alert.id, read_at=None)
+    seen = [each for each in unread if seen_through is None or each.id <= seen_through]
+    for each in seen:
+        tx.change(each, read_at=tx.now)
+    return len(seen) == len(unread)
 
 
 def _close(tx: Transaction, alert: Alert, actor: Actor) -> None:

@@ -3,8 +3,8 @@
 from storage.tables.accounts import FailedAttempt, Pass, PassKind, User, UserRole
 from storage.tables.assessments import Assessment, AssessmentState, Definition, StoredAnswer, StoredScore
 from storage.tables.conduct import DataLock, Decision, Draw, Exit, ExitKind, Scheme, SignedDocument, Verdict
-from storage.tables.messages import Address, AddressState, Carrier, Message, MessageState, Purpose
-from storage.tables.oversight import Alert, AlertKind, AlertNote, AlertState, AuditEntry, Level, Vault
+from storage.tables.messages import Address, AddressState, Attachment, Carrier, Message, MessageState, Purpose
+from storage.tables.oversight import Alert, AlertKind, AlertNote, AlertState, AuditEntry, Level, PassedOn, Vault
 from storage.tables.people import (
     Allocation,
     Consent,
@@ -27,6 +27,7 @@ __all__ = [
     "Allocation",
     "Assessment",
     "AssessmentState",
+    "Attachment",
     "AuditEntry",
     "Carrier",
     "Consent",
@@ -47,6 +48,7 @@ __all__ = [
     "ParticipantStatus",
     "Pass",
     "PassKind",
+    "PassedOn",
     "Purpose",
     "Respondent",
     "RespondentStatus",

@@ -65,6 +65,8 @@ class Assessment(Record):
     reopened_until: datetime | None = None
     begun_at: datetime | None = None
     ended_at: datetime | None = None
+    remind_at: datetime | None = None  # one more reminder, because they said LATER
+    follow_up_from: datetime | None = None  # the reminders began again, at a new address
 
     @property
     def is_blinded(self) -> bool:

@@ -43,6 +43,8 @@ class Address(Record):
     sent_count: int = 0
     received_on: date | None = None
     received_count: int = 0
+    assured_at: datetime | None = None  # when we last said that a person will read what they wrote
+    assured_count: int = 0  # how often in a row, each within a day of the last
 
 
 class Purpose(StrEnum):
@@ -104,6 +106,26 @@ class Message(Record):
     segments: int = 0  # of an SMS that we send; kept in the clear, so that the bill can be added up
     handed_at: datetime | None = None
     note: str = ""  # how an incoming text was read, or why an outgoing one was held or failed
+
+
+@table(
+    "attachments",
+    Index(None, "message_id"),
+    partial_index("ix_attachments_due_at", "due_at", where="due_at IS NOT NULL"),
+    message_id="messages",
+)
+@dataclass(eq=False)
+class Attachment(Record):
+    """A picture, a voice message or another file that came with a message. It is fetched after the turn."""
+
+    message_id: int
+    kind: str
+    source: Sealed[str]  # what the carrier knows it by
+    due_at: datetime | None = None  # the next try at fetching it
+    attempts: int = 0
+    trouble: str = ""  # why it is not kept
+    media_type: str = ""  # told from its first bytes, once it is kept
+    content: Sealed[str | None] = None  # base64
 
 
 @table("carriers", UniqueConstraint("channel"))

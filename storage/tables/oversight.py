@@ -1,6 +1,6 @@
 """Alerts, the audit trail, and the secret that the trail is sealed with."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 from typing import Any
@@ -17,6 +17,7 @@ class AlertKind(StrEnum):
     UNREACHABLE = "unreachable"
     NOT_OFFERED = "not_offered"
     NEEDS_HELP = "needs_help"
+    MESSAGE = "message"
     FORM_DUE = "form_due"
     INTAKE = "intake"
     SERVICE = "service"
@@ -65,6 +66,18 @@ class Alert(Record):
     closed_at: datetime | None = None
     closed_by: str | None = None
     assigned_to: str | None = None
+    also_about: list[int] = field(default_factory=list)  # other participants whom the writer may have meant
+
+
+@table("passed_on", Index(None, "alert_id"), Index(None, "message_id"), alert_id="alerts", message_id="messages")
+@dataclass(eq=False)
+class PassedOn(Record):
+    """A family's message that an alert puts in front of the team."""
+
+    alert_id: int
+    message_id: int
+    at: datetime
+    read_at: datetime | None = None
 
 
 @table("alert_notes", Index(None, "alert_id"), alert_id="alerts")

@@ -28,7 +28,7 @@ async def play(world):
     world.link("parent", "H2")
     for who, texts in (
         ("telegram", ("1", "8", "back", "7", "3", "yes", "4", "1", "Zoë, “quoted”")),
-        ("child", ("1", "5", "yes")),
+        ("child", ("1", "5", "yes", "1")),
     ):
         for text in texts:
             await world.sandbox.write("sms" if who == "child" else who, world.people[who], text)

@@ -11,6 +11,7 @@ import time
 from collections import defaultdict, deque
 from contextlib import suppress
 from email.utils import format_datetime
+from xml.etree import ElementTree
 
 import aiohttp
 from aiohttp import web
@@ -88,12 +89,17 @@ class Twilio(StandIn):
     def __init__(self, now):
         super().__init__(now)
         self.log, self.lists, self.sends_callbacks, self._sids = [], [], True, itertools.count(1)
-        self._callbacks = set()
+        self._callbacks, self.call_faults = set(), deque()
 
     async def open(self):
         base = f"/2010-04-01/Accounts/{ACCOUNT}"
-        self.resources = {}
+        self.resources, self.media, self.rung = {}, {}, []
         routes = [web.post(f"{base}/Messages.json", self._create), web.get(f"{base}/Messages.json", self._list)]
+        routes += [web.post(f"{base}/Calls.json", self._ring), web.get(f"{base}/Calls.json", self._list_calls)]
+        routes += [
+            web.get(f"{base}/Messages/{{sid}}/Media/{{media}}", self._media),
+            web.get("/files/{media}", self._file),
+        ]
         return await super().open([*routes, web.get("/{rest:.*}", self._resource)])
 
     async def text(self, sender, body, **more):
@@ -159,6 +165,37 @@ class Twilio(StandIn):
         following = str(request.rel_url.update_query(Skip=start + size)) if len(found) > start + size else None
         return web.json_response({"messages": found[start : start + size], "next_page_uri": following, "uri": ""})
 
+    async def in_call(self, url, **form):
+        """What Twilio is told to do next in a call."""
+        headers = {"X-Twilio-Signature": RequestValidator(AUTH_TOKEN).compute_signature(url, form)}
+        async with self._session.post(url, data=form, headers=headers) as response:
+            assert response.content_type == "text/xml"
+            return ElementTree.fromstring(await response.text())
+
+    async def _ring(self, request):
+        form = dict(await request.post())
+        kind, *details = self.call_faults.popleft() if self.call_faults else ("",)
+        if kind == "refuse":
+            return web.json_response({"code": details[1], "message": "no"}, status=details[0])
+        call = {"sid": f"CA{next(self._sids):032x}", "status": "queued", "date_created": format_datetime(self.now())}
+        self.rung.append(form | call)
+        if kind == "hang up":
+            request.transport.abort()
+        return web.json_response(call, status=201)
+
+    async def _list_calls(self, request):
+        found = [each for each in reversed(self.rung) if each["To"] == request.query["To"]]
+        return web.json_response({"calls": found, "next_page_uri": None, "uri": ""})
+
+    async def _media(self, request):
+        if (refusal := self._refusal(request)) is not None:
+            return refusal
+        raise web.HTTPTemporaryRedirect(f"/files/{request.match_info['media']}")
+
+    async def _file(self, request):
+        found = self.media.get(request.match_info["media"])
+        return web.Response(body=found, status=200 if found else 404)
+
     async def _resource(self, request):
         if (refusal := self._refusal(request)) is not None:
             return refusal
@@ -176,11 +213,16 @@ class Telegram(StandIn):
     def __init__(self, now):
         super().__init__(now)
         self.ids, self.pending, self.secret, self.broken = itertools.count(5000), deque(), "", {}
-        self.tapped = {}
+        self.tapped, self.files = {}, {}
         self.facts = {"getMe": {"id": 99, "is_bot": True, "first_name": "Harbour", "username": "harbour_bot"}}
 
     async def open(self):
-        return await super().open([web.post("/bot{token}/{method}", self._call)])
+        return await super().open(
+            [web.post("/bot{token}/{method}", self._call), web.get("/file/{bot}/{name}", self._file)]
+        )
+
+    async def _file(self, request):
+        return web.Response(body=self.files[request.match_info["name"]])
 
     def message(self, chat, kind="private", **content):
         return {"message_id": 1, "date": int(self.now().timestamp()), "chat": {"id": int(chat), "type": kind}} | content
@@ -225,6 +267,8 @@ class Telegram(StandIn):
     async def _result(self, method, given):
         if method in ("setWebhook", "deleteWebhook"):
             self.webhook, self.secret = given.get("url"), given.get("secret_token", "")
+        if method == "getFile":
+            return {"file_id": given["file_id"], "file_unique_id": "u", "file_path": given["file_id"]}
         if method == "getUpdates":
             return await self._updates(int(given.get("offset", 0)), float(given["timeout"]))
         if method not in ("sendMessage", "sendPhoto"):

@@ -1,39 +1,25 @@
 """Sends through the `twilio` package, and receives by webhook and by listing."""
 
 import asyncio
-import logging
-import re
 from collections.abc import Mapping
 
 import aiohttp
 from aiohttp import web
 from twilio.base.exceptions import TwilioRestException
-from twilio.http.async_http_client import AsyncTwilioHttpClient
-from twilio.request_validator import RequestValidator
-from twilio.rest import Client
 
 from bot.channels.base import TIMEOUT_SECONDS, Channel, Fate, Host, Incoming, Outcome, Outgoing
-from bot.channels.sms import errors
+from bot.channels.sms import errors, media
 from bot.channels.sms.inbound import as_incoming
 from bot.channels.sms.listing import Listing
+from bot.channels.twilio_api import attempt_in, attempt_query, connect, verified
 from bot.logs import describe
 from bot.settings import TwilioSettings
 from flows.sms import segments
 from scheduler.protocol.addresses import SMS
 
-log = logging.getLogger(__name__)
 INCOMING_PATH, STATUS_PATH = "/hooks/sms", "/hooks/sms/status"
 _LONGEST_VALIDITY, _SHORTEST_VALIDITY = 36_000, 60
 _POLL_SECONDS, _CATCH_UP_SECONDS, _FIRST_FETCH_SECONDS = 3, 60, 5
-
-
-def connect(settings: TwilioSettings) -> Client:
-    """Call it inside the running loop. Retries stay off: they would post a message again after a 500."""
-    client = Client(settings.account, settings.token, http_client=AsyncTwilioHttpClient())
-    if settings.api_url:
-        client.region = client.edge = None  # from the environment they would rewrite even this host
-        client.api.base_url = client.messaging.base_url = settings.api_url
-    return client
 
 
 class SmsChannel(Channel):
@@ -42,7 +28,6 @@ class SmsChannel(Channel):
     def __init__(self, settings: TwilioSettings, public_url: str | None) -> None:
         super().__init__(SMS, settings.rate, can_look_up=True)
         self._settings, self._public_url = settings, public_url
-        self._validator = RequestValidator(settings.token)
         self._client = connect(settings)
 
     def cost(self, text: str) -> int:
@@ -76,6 +61,9 @@ class SmsChannel(Channel):
     async def look_up(self, message: Outgoing) -> Outcome:
         return await self._listing.find(message)
 
+    async def fetch(self, source: str) -> bytes:
+        return await media.fetch(self._client, self._settings, source)
+
     async def close(self) -> None:
         await self._client.http_client.close()
 
@@ -87,41 +75,26 @@ class SmsChannel(Channel):
             seconds = int(message.valid_for.total_seconds())
             form["validity_period"] = max(_SHORTEST_VALIDITY, min(seconds, _LONGEST_VALIDITY))
         if self._public_url:
-            form["status_callback"] = f"{self._public_url}{STATUS_PATH}?m={message.id}&a={message.attempt}"
+            form["status_callback"] = f"{self._public_url}{STATUS_PATH}?{attempt_query(message)}"
         return form
 
     async def _on_text(self, request: web.Request) -> web.Response:
-        form = await self._verified(request)
+        form = await verified(request, self._settings, self._public_url)
         if not form.get("From") or not form.get("MessageSid"):
             raise web.HTTPBadRequest(text="From and MessageSid are needed.")
         await self._host.receive([self._incoming(form)])
         return web.Response(text="<Response></Response>", content_type="text/xml")
 
     def _incoming(self, form: Mapping[str, str]) -> Incoming:
-        has_media = form.get("NumMedia", "0") not in ("", "0")
+        attached = media.attached_to(form["MessageSid"], form.get("NumMedia"), form)
         what = (form["From"], form["MessageSid"], form.get("Body", ""), self._host.clock.now())
-        return as_incoming(*what, has_media=has_media, opt_out_type=form.get("OptOutType", ""))
+        return as_incoming(*what, attached=attached, opt_out_type=form.get("OptOutType", ""))
 
     async def _on_status(self, request: web.Request) -> web.Response:
-        form = await self._verified(request)
-        if match := re.fullmatch("m=([0-9]{1,9})&a=([0-9]{1,9})", request.query_string):
+        form = await verified(request, self._settings, self._public_url)
+        if attempt := attempt_in(request):
             outcome = errors.of_status(
                 form.get("MessageStatus", ""), form.get("ErrorCode", ""), form.get("MessageSid", "")
             )
-            await self._host.report(int(match[1]), int(match[2]), outcome)
+            await self._host.report(*attempt, outcome)
         return web.Response(status=204)
-
-    async def _verified(self, request: web.Request) -> Mapping[str, str]:
-        """The URL is built from our own setting, because a proxy's headers can be wrong or forged."""
-        signature = request.headers.get("X-Twilio-Signature", "")
-        if not (signature.isascii() and signature and self._public_url):
-            raise web.HTTPForbidden
-        try:
-            form = {name: value for name, value in (await request.post()).items() if isinstance(value, str)}
-            is_genuine = self._validator.validate(self._public_url + request.raw_path, form, signature)
-        except (ValueError, LookupError):
-            is_genuine = False
-        if not is_genuine:
-            log.warning("Refused a call to %s: wrong signature. Check CHECKBACK_PUBLIC_URL.", request.path)
-            raise web.HTTPForbidden
-        return form

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from bot.channels.base import Incoming
+from bot.channels.base import Attached, Incoming
 from flows.state import Form
 from flows.vocabulary import Command
 from scheduler.protocol.addresses import SMS
@@ -21,10 +21,10 @@ def as_incoming(
     body: str,
     received_at: datetime,
     sent_at: datetime | None = None,
-    has_media: bool = False,
+    attached: tuple[Attached, ...] = (),
     is_machine_made: bool = False,
     opt_out_type: str = "",
 ) -> Incoming:
-    form = Form.AUTOMATIC if is_machine_made else Form.MEDIA if has_media else Form.TEXT
+    form = Form.MEDIA if attached else Form.AUTOMATIC if is_machine_made else Form.TEXT
     command = _OPT_OUT_TYPES.get(opt_out_type) or _CARRIER_WORDS.get(body.strip().lower())
-    return Incoming(SMS, sender, sid, body, received_at, sent_at, form, command)
+    return Incoming(SMS, sender, sid, body, received_at, sent_at, form, command, attached=attached)

@@ -10,7 +10,7 @@ from twilio.rest import Client
 
 from bot import carriers
 from bot.channels.base import TIMEOUT_SECONDS, Fate, Host, Incoming, Outcome, Outgoing
-from bot.channels.sms import errors
+from bot.channels.sms import errors, media
 from bot.channels.sms.inbound import as_incoming
 from bot.logs import describe
 from bot.settings import TwilioSettings
@@ -102,8 +102,8 @@ class Listing:
 
     def _incoming(self, record: Any) -> Incoming:
         what = (record.from_, record.sid, record.body or "", self._host.clock.now(), _time_of(record))
-        has_media = record.num_media not in (None, "0")
-        return as_incoming(*what, has_media=has_media, is_machine_made=str(record.error_code) == errors.MACHINE_MADE)
+        attached = media.attached_to(record.sid, record.num_media, {})
+        return as_incoming(*what, attached=attached, is_machine_made=str(record.error_code) == errors.MACHINE_MADE)
 
     async def _failed(self, error: Exception) -> None:
         self._failures += 1

@@ -8,10 +8,20 @@ from datetime import timedelta
 from typing import Any
 
 from aiohttp import web
-from telegram.error import Conflict, InvalidToken, TelegramError
+from telegram.error import BadRequest, Conflict, InvalidToken, TelegramError
 
 from bot import carriers
-from bot.channels.base import TIMEOUT_SECONDS, Channel, Host, Incoming, Outcome, Outgoing
+from bot.channels.base import (
+    LARGEST_FILE,
+    TIMEOUT_SECONDS,
+    TOO_LARGE,
+    CannotBeKept,
+    Channel,
+    Host,
+    Incoming,
+    Outcome,
+    Outgoing,
+)
 from bot.channels.telegram import sending
 from bot.channels.telegram.transport import connect
 from bot.channels.telegram.updates import KINDS, Blocking, read_update
@@ -54,6 +64,17 @@ class TelegramChannel(Channel):
 
     async def send(self, message: Outgoing) -> Outcome:
         return await sending.send(self._bot, message)
+
+    async def fetch(self, source: str) -> bytes:
+        try:
+            file = await self._bot.get_file(source)
+        except BadRequest as refusal:
+            if "too big" in refusal.message.lower():
+                raise CannotBeKept(TOO_LARGE) from None
+            raise
+        if (file.file_size or 0) > LARGEST_FILE:
+            raise CannotBeKept(TOO_LARGE)
+        return bytes(await file.download_as_bytearray(read_timeout=4 * TIMEOUT_SECONDS))
 
     async def close(self) -> None:
         await self._bot.request.shutdown()

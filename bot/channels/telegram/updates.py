@@ -3,12 +3,29 @@
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
-from bot.channels.base import Incoming
+from bot.channels.base import Attached, Incoming
 from flows.state import Form
 from scheduler.protocol.addresses import TELEGRAM
 
 KINDS = ("message", "edited_message", "callback_query", "my_chat_member")
 Json = dict[str, Any]
+_FILES = {
+    "photo": "picture",
+    "voice": "voice message",
+    "audio": "recording",
+    "video": "video",
+    "video_note": "video",
+    "animation": "video",
+    "sticker": "sticker",
+    "document": "file",
+}
+_READABLE = {
+    "sticker": ("emoji",),
+    "contact": ("first_name", "last_name", "phone_number"),
+    "venue": ("title", "address"),
+    "location": ("latitude", "longitude"),
+    "poll": ("question",),
+}
 
 
 class Blocking(NamedTuple):
@@ -41,8 +58,27 @@ def _read(update: Json, bot_id: str, now: datetime) -> Incoming | Blocking | Non
         return None
     form = Form.EDIT if "edited_message" in update else Form.TEXT if "text" in message else Form.MEDIA
     date = int(message.get("edit_date") or message["date"])
-    text = str(message.get("text", message.get("caption", "")))
-    return Incoming(TELEGRAM, chat, f"{name}:{date}", text, now, datetime.fromtimestamp(date, UTC), form)
+    text, sent_at = (
+        str(message.get("text", message.get("caption", ""))) or _in_words(message),
+        datetime.fromtimestamp(date, UTC),
+    )
+    attached = _attached(message) if form is Form.MEDIA else ()
+    return Incoming(TELEGRAM, chat, f"{name}:{date}", text, now, sent_at, form, attached=attached)
+
+
+def _attached(message: Json) -> tuple[Attached, ...]:
+    """A picture comes in several sizes, the largest last. A file that is oddly described must not cost the message."""
+    for key, kind in _FILES.items():
+        file = message[key][-1] if isinstance(message.get(key), list) and message[key] else message.get(key)
+        if isinstance(file, dict) and "file_id" in file:
+            return (Attached(kind, str(file["file_id"])),)
+    return ()
+
+
+def _in_words(message: Json) -> str:
+    """What can be read of a message that has neither text nor a caption."""
+    held = ((message[key], names) for key, names in _READABLE.items() if isinstance(message.get(key), dict))
+    return " ".join(str(part[name]) for part, names in held for name in names if name in part)
 
 
 def _private_chat(holder: Json) -> str | None:

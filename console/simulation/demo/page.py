@@ -35,6 +35,7 @@ class DemoPage:
 
     def __init__(self, trial: DemoTrial) -> None:
         self._trial = trial
+        self._opened_at = trial.sandbox.clock.now()
         self._one_at_a_time = asyncio.Lock()
         environment = jinja2.Environment(loader=jinja2.FileSystemLoader(_FILES), autoescape=True, trim_blocks=True)
         self._template = environment.get_template("index.html")
@@ -92,6 +93,9 @@ class DemoPage:
         return {
             "chart": any(bubble.chart for bubble in news),
             "silence": any(alert.kind is AlertKind.NO_RESPONSE for alert in overview.alerts),
+            "read": any(
+                each.kind is AlertKind.MESSAGE and each.raised_at >= self._opened_at for each in overview.alerts
+            ),
             "danger": any(alert.level is Level.URGENT for alert in overview.alerts),
         }
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from zoneinfo import ZoneInfo
 
 from console.simulation.rehearsal.answer_checks import AnswerChecks
 from console.simulation.rehearsal.costs import Costs
@@ -14,7 +15,7 @@ from console.simulation.rehearsal.sample import Sample, pick_sample
 from flows.invitations import SECONDS_PER_QUESTION
 from instruments.schema import Instrument
 from scheduler.protocol.study import Study
-from storage.tables import Exit
+from storage.tables import Exit, PassedOn
 from storage.transaction import Transaction
 
 
@@ -36,6 +37,7 @@ class Figures:
     exits: Counter[tuple[str, str]] = field(default_factory=Counter)  # by kind and intake step
     burdens: dict[tuple[str, str], Burden] = field(default_factory=dict)  # by timepoint and role
     alerts: Counter[tuple[date, str, str]] = field(default_factory=Counter)  # by day, kind and level
+    texts_to_read: Counter[date] = field(default_factory=Counter)
     habits: Counter[str] = field(default_factory=Counter)
     faults: Counter[str] = field(default_factory=Counter)
     costs: Costs = field(default_factory=Costs)
@@ -46,7 +48,7 @@ class Figures:
     def add(self, other: "Figures") -> None:
         self.approached += other.approached
         self.entered += other.entered
-        for name in ("exits", "alerts", "habits", "faults"):
+        for name in ("exits", "alerts", "texts_to_read", "habits", "faults"):
             getattr(self, name).update(getattr(other, name))
         for key, theirs in other.burdens.items():
             burden = self.burdens.setdefault(key, Burden())
@@ -66,8 +68,11 @@ def sum_up(tx: Transaction, play: Play) -> Figures:
     figures.alerts.update(
         (_day(row["raised_at"]), str(row["kind"]), str(row["level"])) for row in exported.rows("alerts")
     )
+    figures.texts_to_read.update(each.at.astimezone(ZoneInfo(study.timezone)).date() for each in tx.all(PassedOn))
     ends = (_day(row["ended_at"]) for row in exported.timetable.values() if row["ended_at"])
-    figures.last_day = max([play.script.start.date(), *ends, *(day for day, _, _ in figures.alerts)])
+    figures.last_day = max(
+        [play.script.start.date(), *ends, *figures.texts_to_read, *(day for day, _, _ in figures.alerts)]
+    )
     figures.costs.count(play.evidence)
     for (_, timepoint, role, _), row in exported.timetable.items():
         if row["state"] != "cancelled":

@@ -31,6 +31,7 @@ class Week:
     number: int
     kinds: Counter[str] = field(default_factory=Counter)
     urgent: int = 0
+    texts_to_read: int = 0
 
     @property
     def total(self) -> int:
@@ -100,6 +101,8 @@ def weeks(figures: Figures) -> list[Week]:
         week = found[(day - FIRST_DAY) // timedelta(weeks=1)]
         week.kinds[kind] += count
         week.urgent += count * (level == "urgent")
+    for day, count in figures.texts_to_read.items():
+        found[(day - FIRST_DAY) // timedelta(weeks=1)].texts_to_read += count
     return found
 
 

@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from bot.conversation import Setup
 from bot.serving import NO_WAY_TO_TEAM
 from bot.settings import ENV_FILE, Settings
-from bot.team import can_reach_team
+from bot.team import CANNOT_RING, can_reach_team
 from console.upkeep.doctor import services
 from console.upkeep.doctor.findings import Finding, check, fix, off, ok
 from instruments.mistakes import InputError
@@ -52,6 +52,10 @@ class Examination:
             yield fix(NO_WAY_TO_TEAM)
         elif not any(member.phone for member in study.team):
             yield check("Nobody under 'team' has a 'phone', so urgent alerts go by mail only.")
+        if self._settings.voice_from and self._settings.public_url and SMS in channels:
+            yield check("Allow the team's countries under Voice, Geo permissions at Twilio, and try one urgent alert.")
+        elif any(member.ring for member in study.team):
+            yield fix(CANNOT_RING)
         env = self._settings.folder / ENV_FILE
         if os.name == "posix" and env.exists() and env.stat().st_mode & 0o007:
             yield fix(f"Anybody on this machine can read {ENV_FILE}. Run: chmod 600 {ENV_FILE}")

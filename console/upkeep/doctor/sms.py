@@ -10,8 +10,9 @@ from twilio.base.exceptions import TwilioException, TwilioRestException
 from twilio.rest import Client
 
 from bot.channels.base import TIMEOUT_SECONDS
-from bot.channels.sms.channel import INCOMING_PATH, connect
+from bot.channels.sms.channel import INCOMING_PATH
 from bot.channels.sms.errors import REMEDIES
+from bot.channels.twilio_api import connect
 from bot.settings import TwilioSettings
 from console.upkeep.doctor.findings import Finding, check, fix, ok
 

@@ -81,7 +81,7 @@ def _noted(access: Access, path: Path, body: shapes.Handling) -> int:
 
 def _summary(access: Access, alert: Alert) -> shapes.AlertSummary:
     about = {
-        "participant": alerts.study_id_of(access.tx, alert),
+        "participant": child.study_id if (child := access.child_of(alert)) else "",
         "role": alert.role,
         "timepoint": timepoint_of(access.tx, alert),
     }

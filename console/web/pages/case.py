@@ -6,6 +6,7 @@ from typing import Any
 from bot.notes import LONGEST_NOTE, write_to
 from console.accounts import acts
 from console.accounts.access import Right, Unknown
+from console.views import to_do
 from console.views.courses import courses_of
 from console.views.people import conversation, people_of
 from console.web.calls import Call, Go, Result, Show, about, case_path, get, post
@@ -43,7 +44,7 @@ def overview(call: Call) -> Result:
     for each in timetable:
         occasions.setdefault((each.timepoint, each.occurrence), {})[each.role] = each
     values = {
-        "alerts": access.alerts(participant_id=participant.id),
+        "alerts": to_do.alerts_about(access, participant),
         "charts": [lay_out(course) for course in courses_of(access, participant)],
         "occasions": occasions,
         "roles": [

@@ -16,6 +16,7 @@ def show(call: Call) -> Result:
         "roles": [role for role in dict.fromkeys([*call.study.roles, *rates.by_role]) if role in rates.by_role],
         "states": progress.STATES,
         "heads": progress.head_count(access, site),
+        "waits": progress.waits(access, site),
         "undelivered": progress.undelivered(access, site),
         "months": [
             (f"{month_abbr[int(row.month)]} {int(row.year)}", row) for row in progress.sms_by_month(access, site)

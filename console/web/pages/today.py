@@ -1,11 +1,16 @@
-"""Today: whom to phone, and what is due."""
+"""Today: who may be in danger, what families have written, whom to phone, and what is due."""
 
-from console.accounts.access import Right
-from console.views import to_do
-from console.views.people import conversation
-from console.web.calls import Call, Go, Result, Show, get, post
+import base64
+import mimetypes
+from zoneinfo import ZoneInfo
+
+from bot.notes import reply_to
+from console.accounts.access import Right, Unknown
+from console.views import inbox, to_do
+from console.views.people import conversation, may_read
+from console.web.calls import Call, Download, Go, Result, Show, about, get, post
 from scheduler.records import alerts
-from storage.tables import Address, Alert, Level, Message, Participant
+from storage.tables import Address, Alert, AlertState, Attachment, Level, Message, Participant, Respondent
 from trial.registration import FieldError
 
 _MOST_SHOWN, _RECENT_MESSAGES = 60, 20
@@ -20,11 +25,11 @@ def today(call: Call) -> Result:
     for name in (to_do.CALLS, to_do.OTHER) if only_mine else ():
         groups[name] = [each for each in groups[name] if each.assigned_to == access.viewer.name]
     shown = {name: found if name == to_do.URGENT else found[:_MOST_SHOWN] for name, found in groups.items()}
+    entries = [inbox.entry(access, call.site.setup, each) for each in shown.pop(to_do.INBOX)]
     cards = {name: [to_do.card(access, each) for each in found] for name, found in shown.items()}
     access.note_look("today's list viewed")
-    return Show(
-        "today.html", {"groups": groups, "cards": cards, "tasks": to_do.staff_tasks(access), "only_mine": only_mine}
-    )
+    values = {"groups": groups, "cards": cards, "entries": entries, "only_mine": only_mine}
+    return Show("today.html", values | {"tasks": to_do.staff_tasks(access)})
 
 
 def one_alert(call: Call) -> Result:
@@ -32,7 +37,8 @@ def one_alert(call: Call) -> Result:
     address = call.tx.get(Address, alert.address_id) if alert.address_id else None
     said = conversation(access, Message.table.c.address_id == address.id, _RECENT_MESSAGES) if address else []
     access.note_look("alert read", alerts.study_id_of(call.tx, alert))
-    return Show("alert.html", {"card": to_do.card(access, alert), "address": address, "said": said})
+    entry = inbox.entry(access, call.site.setup, alert)
+    return Show("alert.html", {"card": entry.card, "entry": entry, "address": address, "said": said})
 
 
 def handle(call: Call) -> Result:
@@ -45,17 +51,60 @@ def handle(call: Call) -> Result:
     if call.text("assigned_to") != call.text("was_assigned_to"):
         _assign(call, alert)
     if wish in ("acknowledge", "close"):
-        (alerts.close if wish == "close" else alerts.acknowledge)(tx, actor, alert.id)
+        act = alerts.close if wish == "close" else alerts.acknowledge
+        if act(tx, actor, alert.id, _seen_through(call)).state is AlertState.OPEN:
+            return Go(f"/alerts/{alert.id}", f"They have written again, so alert {alert.id} is still open. Read on.")
     news = f"Alert {alert.id} is " + {"acknowledge": "acknowledged.", "close": "closed."}.get(wish, "saved.")
     return Go(f"/alerts/{alert.id}" if call.text("stay") and wish != "close" else "/", news)
 
 
+def read(call: Call) -> Result:
+    """The inbox's buttons. A reply that was typed is never thrown away by another one."""
+    tx, alert, wish = call.tx, _alert(call), call.text("do")
+    news = _reply(call, alert) if call.text("text") or wish == "reply" else "Marked as read."
+    if wish == "urgent":
+        alerts.make_urgent(tx, call.actor, alert.id)
+        return Go(f"/alerts/{alert.id}", f"Alert {alert.id} is urgent, and the whole team is being told.")
+    if not to_do.is_in_inbox(alert):  # somebody else has made it urgent, and only its own page closes that
+        return Go(f"/alerts/{alert.id}", f"{news * bool(call.text('text'))} Alert {alert.id} is urgent.".strip())
+    if alerts.close(tx, call.actor, alert.id, _seen_through(call)).state is not AlertState.CLOSED:
+        news += " More has come from them."
+    return Go("/?read#inbox", news)
+
+
+def attachment(call: Call) -> Result:
+    """It is served as the type that its first bytes show, and can run nothing."""
+    found = call.tx.first(Attachment, id=int(call.path["number"]))
+    message = call.tx.get(Message, found.message_id) if found else None
+    if not (found and found.content and message and may_read(call.access, message)):
+        raise Unknown
+    writer = call.tx.get(Respondent, message.respondent_id) if message.respondent_id else None
+    study_id = call.tx.get(Participant, writer.participant_id).study_id if writer else ""
+    call.access.note_look("attachment opened", study_id)
+    is_shown = not found.media_type.startswith("application/") and "save" not in call.query
+    name = f"attachment-{found.id}{mimetypes.guess_extension(found.media_type) or ''}"
+    return Download(base64.b64decode(found.content), found.media_type, "" if is_shown else name)
+
+
+def _reply(call: Call, alert: Alert) -> str:
+    texts = inbox.entry(call.access, call.site.setup, alert).texts
+    if not texts:
+        raise FieldError({"text": "There is nothing to reply to."})
+    with about("text"):
+        goes_at = reply_to(call.tx, call.site.setup, call.actor, texts[-1].said.message, call.text("text"))
+    if goes_at <= call.tx.now:
+        return "Your reply is on its way."
+    return f"Your reply goes within their hours, on {goes_at.astimezone(ZoneInfo(call.study.timezone)):%A at %H:%M}."
+
+
+def _seen_through(call: Call) -> int | None:
+    written = call.text("seen_through")
+    return int(written) if written.isascii() and written.isdigit() and len(written) < 10 else None
+
+
 def _assign(call: Call, alert: Alert) -> None:
-    to, participant = (
-        call.text("assigned_to"),
-        call.tx.get(Participant, alert.participant_id) if alert.participant_id else None,
-    )
-    if to and to not in to_do.colleagues(call.access, participant):
+    to = call.text("assigned_to")
+    if to and to not in to_do.colleagues(call.access, alert):
         raise FieldError({"assigned_to": "That account cannot see this alert. Choose another."})
     alerts.assign(call.tx, call.actor, alert, to or None)
 
@@ -68,4 +117,6 @@ ROUTES = [
     get("/", Right.OWN_ACCOUNT, today),
     get(_ALERT, Right.ALERTS, one_alert),
     post(_ALERT, Right.ALERTS, handle, again=one_alert),
+    post(f"{_ALERT}/read", Right.ALERTS, read, again=one_alert),
+    get("/attachments/{number:[0-9]{1,9}}", Right.FAMILIES, attachment),
 ]

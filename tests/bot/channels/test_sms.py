@@ -223,13 +223,8 @@ async def test_a_stop_that_twilio_acts_on_gets_no_confirmation_and_yes_does_not_
     await live.ask_by_sms()
     await live.twilio.text(PARENT, body, **more)
     await live.twilio.text(PARENT, "YES", OptOutType="START")
-    assert len(live.export("messages", direction="out")) == 2 and live.alerts() == [("opted_out", "parent", "open")]
-
-
-async def test_a_picture_is_kept_and_the_question_asked_again(live):
-    await live.ask_by_sms()
-    await live.twilio.text(PARENT, "", NumMedia="1", SomethingNew="")
-    await live.twilio.hears(PARENT, "Sorry")
+    assert len(live.export("messages", direction="out")) == 2
+    assert live.alerts("kind") == [("opted_out",), ("message",)]
 
 
 async def test_without_a_public_address_texts_and_failures_are_found_by_polling(live):

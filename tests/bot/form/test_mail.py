@@ -92,9 +92,9 @@ async def test_a_reply_to_the_teams_own_message_goes_to_the_team_and_not_into_th
 
     write("Can we phone you on the 5th?")
     await asked.play("""
-        parent < ... Harbour study: Can we phone you on the 5th?
+        parent < ... Harbour study: Can we phone you on the 5th? To go back to the questions, reply 1.
         parent > 6
-        parent < Thank you. We have passed this on to the study team. Reply 1 to carry on.
+        parent < Thank you for telling us. ... Reply 1 to start.
         parent > the 6th, I mean
         parent > 1
         parent < (1/6) ...
@@ -102,7 +102,7 @@ async def test_a_reply_to_the_teams_own_message_goes_to_the_team_and_not_into_th
         parent < ... (2/6) ...
         parent > STOP
     """)
-    assert asked.answers() == {"q1": "6"} and asked.alerts()[0] == ("needs_help", "parent", "open")
+    assert asked.answers() == {"q1": "6"} and asked.alerts()[0] == ("message", "parent", "open")
     with pytest.raises(InputError, match="STOP"):
         write("Are you sure?")
 

@@ -49,7 +49,7 @@ async def test_a_reply_that_an_outage_held_up_is_not_sent_at_night_unless_they_w
     sent = asked.clock.now() + timedelta(minutes=1)
     await asked.start(at="2027-02-16 03:00")
     await asked.sandbox.deliver(as_incoming(PARENT, "SM1", "7", asked.clock.now(), sent))
-    await asked.play("parent quiet\nat 2027-02-16 05:00\nparent > hello?\nparent < ... tired? ...")
+    await asked.play("parent quiet\nat 2027-02-16 05:00\nparent > ok\nparent < ... tired? ...")
 
 
 async def test_an_answer_sent_again_while_the_next_question_is_in_doubt_is_not_its_answer(asked):
@@ -124,7 +124,7 @@ async def test_the_daily_limit_bounds_the_bill_but_not_what_is_kept_or_heard(wor
     world.skip_unread()
     await world.play("parent > I will kill myself\nparent < In danger? ...")
     await world.play("at 2027-02-02 09:00\nparent > start\nparent < There are no ...")
-    assert world.alerts("kind", "participant") == [("needs_help", "H1"), ("service", None), ("safety", "H1")]
+    assert [kind for (kind,) in world.alerts("kind")] == ["needs_help", "service", "message", "safety"]
 
 
 async def test_a_pause_holds_prompts_and_alerts_but_not_danger(asked):
@@ -137,7 +137,7 @@ async def test_a_pause_holds_prompts_and_alerts_but_not_danger(asked):
     assert asked.state() == "missed: paused" and asked.alerts() == []
     await asked.play("parent > she is suicidal\nparent < In danger? ...")
     asked.do(resume, TESTER, "H1")
-    await asked.play("parent < ... Reply 1 to start. ...")
+    await asked.play("at 2027-03-03 09:00\nparent < ... Reply 1 to start. ...")
 
 
 async def test_a_text_too_long_for_the_carrier_is_split_and_the_question_comes_last(world):

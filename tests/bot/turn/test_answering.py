@@ -27,7 +27,7 @@ async def test_a_parent_goes_from_invitation_to_stored_and_scored_answers(world)
         parent > a little
         parent < (6/6) Any remarks? Write, or SKIP.
         parent > Zoë stayed over, "as usual"
-        parent < That was the last question. Thank you!
+        parent < Thank you for telling us. ... That was the last question. Thank you!
         parent > Thanks!
         parent quiet
     """)
@@ -115,7 +115,7 @@ async def test_three_unclear_replies_bring_the_team_and_silence_but_a_clear_one_
         parent > I'm driving with Focus turned on.
         parent < We will ask someone from the study team to get in touch. You can still answer, or text SKIP.
         parent > hm
-        parent > hello?
+        parent > 77
         parent quiet
         parent > 7
         parent < Your first rating is 7. ...
@@ -231,7 +231,7 @@ async def test_a_stranger_gets_one_neutral_reply(asked):
     await asked.play("""
         stranger > 7
         stranger < This number sends automatic study messages. Contact: desk@example.org
-        stranger > who is this?
+        stranger > 8
         stranger > language
         stranger quiet
     """)
@@ -245,7 +245,7 @@ async def test_a_turn_that_fails_keeps_the_text_and_still_hears_danger(asked, mo
         parent > he says he wants to die
         parent < In danger? Call 112. ...
     """)
-    assert asked.alerts("kind", "level") == [("service", "normal"), ("safety", "urgent")]
+    assert asked.alerts("kind", "level") == [("service", "normal"), ("message", "normal"), ("safety", "urgent")]
     assert len(asked.export("messages", note="unread")) == 2
 
 

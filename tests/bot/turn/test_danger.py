@@ -21,7 +21,7 @@ async def test_a_safety_item_acts_at_once_and_changing_the_answer_closes_nothing
     await world.play(f"""
         {TO_THE_SAFETY_ITEM}
         child > yes
-        child < In danger? Call 112. We are telling the study team, ... not an emergency service. ... laugh today? ...
+        child < In danger? Call 112. We are telling the study team, ... not an emergency service. ... Then reply 1.
         team < URGENT: Harbour study: safety alert H1 Alert 1 (H1, child, week_2): A safety question got ...
         child > back
         child < (2/3) Are you scared ...
@@ -70,16 +70,16 @@ async def test_a_worrying_note_is_stored_as_the_answer_and_acted_on(asked):
 async def test_a_risk_phrase_leaves_the_question_open_without_pressing_it(asked):
     await asked.play("""
         parent > hun vil dø
-        parent < In danger? ... The questions can wait until you are ready.
+        parent < In danger? ... The questions can wait until you are ready. Then reply 1.
         parent > 9
         parent < Your first rating is 9. ...
     """)
 
 
-async def test_help_brings_the_crisis_text_an_alert_and_the_question_again(asked):
+async def test_help_brings_the_crisis_text_an_alert_and_no_question(asked):
     await asked.play("""
         parent > Hjælp!
-        parent < In danger? Call 112. ... Contact: desk@example.org You can also text BACK, ... (1/6) ...
+        parent < In danger? Call 112. ... Contact: desk@example.org You can also text BACK, ... Then reply 1.
         team < URGENT: Harbour study: needs help alert H1 ...
     """)
 

@@ -118,7 +118,7 @@ async def test_stop_silences_everyone_at_the_address_and_tells_the_team_of_each(
     await world.play("""
         parent > Stop.
         parent < We will not text you again. If you change your mind, text START.
-        parent > yes
+        parent > 1
         at 2027-02-23 12:00
     """)
     assert world.alerts() == [("opted_out", "parent", "open"), ("opted_out", "child", "open")]
@@ -132,7 +132,7 @@ async def test_stop_silences_everyone_at_the_address_and_tells_the_team_of_each(
 async def test_start_after_stop_repeats_the_open_question(asked):
     await asked.play("""
         parent > I can't stop worrying
-        parent < Sorry, ...
+        parent < Thank you for telling us. ...
         parent > STOP
         parent > 7
         at 2027-02-22 12:00

@@ -107,7 +107,7 @@ async def test_a_new_key_reads_everything_finds_every_address_and_the_old_one_is
     world = World(answered.folder, answered.url, NEW_KEY)
     await world.start(at="2027-02-16 09:00")
     await world.play(
-        f"parent > hello\nparent < There are no questions ...\ntelegram > /start {token}\ntelegram < ... connected. ..."
+        f"parent > 1\nparent < There are no questions ...\ntelegram > /start {token}\ntelegram < ... connected. ..."
     )
     await world.stop()
     world.database.close()
@@ -139,7 +139,7 @@ async def test_erasing_an_identity_keeps_the_codes_and_leaves_nothing_that_names
     assert answered.answers()["tired"] == "2" and answered.export("scores")[0]["value"] == "4"
     assert "whole" in checkback("audit", "verify")
     assert answered.enrol().notes == ["H1 has withdrawn, so the row was left out."]
-    await answered.play("parent > hello\nparent < This number sends automatic ...")
+    await answered.play("parent > hello\nparent < ... This number sends automatic ...")
 
 
 async def test_erasing_all_of_one_childs_data_spares_another_at_the_same_address(answered, checkback):
@@ -153,7 +153,7 @@ async def test_erasing_all_of_one_childs_data_spares_another_at_the_same_address
     assert "Alma" not in decrypted(answered) and "whole" in checkback("audit", "verify")
     assert [kind for kind in TABLES if answered.export(kind, participant="H1")] == []
     answered.skip_unread()
-    await answered.play("at 2027-06-07 10:00\nteacher < ... about Viggo. ...")
+    await answered.play("at 2027-06-08 08:00\nteacher < ... about Viggo. ...")
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from console.accounts import passes, users
 from console.web.app import add_console
 from console.web.calls import Site
 from console.web.gateway import SESSION_COOKIE
-from storage.tables import Assessment, PassKind, SignedDocument, UserRole
+from storage.tables import Assessment, Attachment, Message, PassKind, Purpose, SignedDocument, UserRole
 from tests.support.folders import family
 from tests.support.surfer import Surfer
 from tests.support.world import TESTER
@@ -82,3 +82,14 @@ async def team(world):
 @pytest.fixture
 def signed_document(team):
     team.world.do(lambda tx: tx.add(SignedDocument(1, "application/pdf", "JVBERi0=")))
+
+
+@pytest.fixture
+def picture(team):
+    """It came with the parent's last message."""
+
+    def attach(tx):
+        message = tx.all(Message, purpose=Purpose.INCOMING)[-1]
+        tx.add(Attachment(message.id, "picture", "", media_type="image/png", content="iVBORw0K"))
+
+    team.world.do(attach)

@@ -19,7 +19,7 @@ async def test_an_urgent_alert_is_read_assigned_acknowledged_and_closed_with_a_n
     assert "<script>she wants to die</script>" in await coordinator.follow("Read what was written")
     assert "<script>" not in coordinator.html
     assert "cannot see this alert" in await coordinator.press("Save", assigned_to="south", note="kept")
-    assert coordinator.page.forms[-1]["fields"]["note"] == "kept"
+    assert coordinator.page.forms[-2]["fields"]["note"] == "kept"
     assert "Assigned to admin." in await coordinator.press("Acknowledge", assigned_to="admin", note="")
     assert "Say what was done" in await coordinator.press("Close")
     assert "No urgent alert is open." in await coordinator.press("Close", note="Spoke to her father.")

@@ -14,6 +14,8 @@ ALLOWED = {
     "POST /me/passes/{held}": set(TEAM),
     "GET /alerts/{number}": RUN_IT,
     "POST /alerts/{number}": RUN_IT,
+    "POST /alerts/{number}/read": RUN_IT,
+    "GET /attachments/{number}": RUN_IT,
     "GET /participants": set(TEAM) - {"analyst"},
     **dict.fromkeys(
         ["GET /register", "POST /register", "GET /roster", "POST /roster", "POST /roster/confirm"], COORDINATE
@@ -55,7 +57,7 @@ async def test_every_route_is_listed(team):
     assert {each for each in served if not each.split()[1].startswith(FOR_ANYONE)} == set(ALLOWED)
 
 
-async def test_each_role_reaches_its_own_routes_and_no_other(team, signed_document):
+async def test_each_role_reaches_its_own_routes_and_no_other(team, signed_document, picture):
     found = {route: set() for route in ALLOWED}
     for name in TEAM:
         surfer = await team.browser(name)

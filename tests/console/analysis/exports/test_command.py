@@ -51,6 +51,7 @@ def test_a_full_disk_leaves_the_last_export_as_it_was(checkback, out, monkeypatc
 
 
 def test_heavy_libraries_wait_until_they_are_needed():
-    code = "import json, sys, console.analysis.exports.dataset, console.analysis.report.page; print(json.dumps(list(sys.modules)))"
+    modules = "console.analysis.exports.dataset, console.analysis.report.page"
+    code = f"import json, sys, {modules}; print(json.dumps(list(sys.modules)))"
     loaded = json.loads(subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout)
     assert not {"pandas", "numpy", "pyreadstat", "openpyxl"}.intersection(loaded)

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from flows.guesses import Asked, guess
-from flows.non_answers import does_not_know, is_confused, is_correction, is_slip, says_only_values
-from flows.phrases import DIGITS, NUMBER, SCALE, STAR, Phrases, any_plays, cut
-from flows.remarks import find_answer
-from flows.replies import Reader, read_answer
-from flows.small_talk import is_courtesy, says_nothing, yes_or_no
+from flows.reading.guesses import Asked, guess
+from flows.reading.non_answers import does_not_know, is_confused, is_correction, is_slip, says_only_values
+from flows.reading.phrases import DIGITS, NUMBER, SCALE, STAR, Phrases, any_plays, cut
+from flows.reading.remarks import find_answer
+from flows.reading.replies import Reader, read_answer
+from flows.reading.small_talk import is_courtesy, says_nothing, yes_or_no
 from instruments.answers import Answer
 from instruments.items import Item, Kind
 

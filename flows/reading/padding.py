@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import takewhile
 
-from flows.guesses import Asked, guess
-from flows.phrases import (
+from flows.reading.guesses import Asked, guess
+from flows.reading.phrases import (
     BREAK,
     DIGITS,
     EMOJI,
@@ -23,7 +23,7 @@ from flows.phrases import (
     key_of,
     typed,
 )
-from flows.small_talk import HARMLESS
+from flows.reading.small_talk import HARMLESS
 from instruments.answers import Answer
 from instruments.items import Item, Kind
 

@@ -1,8 +1,8 @@
 """Finds the answer in a reply that also holds the person's own words."""
 
-from flows.guesses import Asked, guess
-from flows.padding import PAUSES, Found, is_part_of_a_label, names_another, padded
-from flows.phrases import (
+from flows.reading.guesses import Asked, guess
+from flows.reading.padding import PAUSES, Found, is_part_of_a_label, names_another, padded
+from flows.reading.phrases import (
     BREAK,
     DIGITS,
     EMOJI,
@@ -21,7 +21,7 @@ from flows.phrases import (
     key_of,
     without,
 )
-from flows.small_talk import HARMLESS
+from flows.reading.small_talk import HARMLESS
 from instruments.answers import Answer
 
 _OVERTURNS = ("negation", "takes_back", "and_a_half", "corrects", "second_thought", NO, UNKNOWN, STAR, THUMB_DOWN)

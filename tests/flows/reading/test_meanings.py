@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from flows.meanings import Meaning, Sense, is_courtesy, meaning_of, says_nothing, yes_or_no
-from flows.replies import NOT_APPLICABLE, Reader
+from flows.reading.meanings import Meaning, Sense, is_courtesy, meaning_of, says_nothing, yes_or_no
+from flows.reading.replies import NOT_APPLICABLE, Reader
 from flows.vocabulary import LANGUAGES, word_list
 from instruments.answers import answered
 from instruments.items import Item
@@ -181,7 +181,7 @@ def test_free_text_is_kept_as_typed(text):
         (says_nothing, "da", True, "nej | nej tak, det var det"),
         (says_nothing, "hi", True, "aur kuch nahi | नहीं जी"),
         (says_nothing, "hi", False, "theek nahi hai"),
-        (is_courtesy, "en", True, "thank you so much x | ok will do | 👍🏽 | Goodnight! | hi | thanks, bye"),
+        (is_courtesy, "en", True, "thank you so much x | ok will do | 👍🏽 | Goodnight! | hi, thanks | thanks, bye"),
         (
             is_courtesy,
             "en",

@@ -7,7 +7,20 @@ from difflib import SequenceMatcher
 from functools import lru_cache
 from typing import NamedTuple
 
-from flows.phrases import BREAK, DIGITS, NO, NUMBER, SCALE, UNIT, Phrase, Phrases, any_plays, key_of, lexicon, without
+from flows.reading.phrases import (
+    BREAK,
+    DIGITS,
+    NO,
+    NUMBER,
+    SCALE,
+    UNIT,
+    Phrase,
+    Phrases,
+    any_plays,
+    key_of,
+    lexicon,
+    without,
+)
 
 Label = tuple[Phrase, ...]
 

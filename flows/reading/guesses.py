@@ -7,8 +7,8 @@ from datetime import date, timedelta
 from functools import cached_property
 
 from flows.dates import likely_date, weekdays
-from flows.label_matching import Label, Match, in_band, is_misspelt, match_label
-from flows.phrases import (
+from flows.reading.label_matching import Label, Match, in_band, is_misspelt, match_label
+from flows.reading.phrases import (
     BREAK,
     DIGITS,
     NUMBER,
@@ -21,8 +21,8 @@ from flows.phrases import (
     typed,
     without,
 )
-from flows.quantities import quantity
-from flows.replies import Reader, choose, option_meanings, read_answer
+from flows.reading.quantities import quantity
+from flows.reading.replies import Reader, choose, option_meanings, read_answer
 from flows.vocabulary import vocabulary
 from instruments.answers import Answer, answered
 from instruments.items import Item, Kind

@@ -5,7 +5,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from flows.commands import read_command
-from flows.replies import Reader, read_answer
+from flows.reading.replies import Reader, read_answer
 from tests.support.instruments import item
 
 TODAY = date(2027, 2, 15)

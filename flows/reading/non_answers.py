@@ -2,8 +2,8 @@
 
 import re
 
-from flows.guesses import Asked, guess
-from flows.phrases import (
+from flows.reading.guesses import Asked, guess
+from flows.reading.phrases import (
     BREAK,
     CALENDAR,
     DIGITS,
@@ -23,7 +23,7 @@ from flows.phrases import (
     key_of,
     without,
 )
-from flows.small_talk import HARMLESS
+from flows.reading.small_talk import HARMLESS
 from instruments.items import Kind
 
 _SMALL = (

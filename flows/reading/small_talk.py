@@ -1,6 +1,6 @@
 """Whole texts that are only courtesy, only a yes or a no, or only a way to say "nothing"."""
 
-from flows.phrases import BREAK, NO, SMILE, THUMB_DOWN, THUMB_UP, YES, Phrase, all_play, any_plays, cut, without
+from flows.reading.phrases import BREAK, NO, SMILE, THUMB_DOWN, THUMB_UP, YES, Phrase, all_play, any_plays, cut, without
 from flows.text import tidy
 
 HARMLESS = (BREAK, SMILE, THUMB_UP, "thanks", "please", "hum", "filler", "sign_off")
@@ -11,9 +11,11 @@ _LONGEST = 200
 
 
 def is_courtesy(text: str, language: str) -> bool:
-    """Whether a text is only thanks, a greeting or the like, so that nobody need read it."""
+    """Whether a text is only thanks, an ok or the like, so that nobody need read it."""
     phrases = _short(text, language)
-    return any_plays(phrases, *_COURTESY) and all_play(phrases, *_COURTESY, BREAK, "sign_off", "hum", "address")
+    return any_plays(without(phrases, "greeting"), *_COURTESY) and all_play(
+        phrases, *_COURTESY, BREAK, "sign_off", "hum", "address"
+    )
 
 
 def says_nothing(text: str, language: str) -> bool:

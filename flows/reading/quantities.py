@@ -2,8 +2,8 @@
 
 import re
 
-from flows.label_matching import is_misspelt, units_in
-from flows.phrases import DIGITS, NUMBER, UNIT, Phrase, Phrases, all_play, lexicon
+from flows.reading.label_matching import is_misspelt, units_in
+from flows.reading.phrases import DIGITS, NUMBER, UNIT, Phrase, Phrases, all_play, lexicon
 from instruments.items import Item, Kind
 
 _SHORTEST_MISSPELT = 5  # "fire" and "nice" are no tries at five and nine
