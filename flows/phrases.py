@@ -12,9 +12,11 @@ from typing import Any
 from flows.spelling import Speller, Word
 from flows.text import words
 
-MOST_FILLERS = 4
-MOST_IN_GAP = 6
-_GAP, _OPENING, _CLOSING, _NUMBER = "...", "^", "$", "#"
+_MOST_FILLERS = 4
+_LONG_PHRASE = 4
+_OPENING, _CLOSING, _NUMBER, _NEAR = "^", "$", "#", "~"
+_STRAY = "one word"
+_MOST_IN_GAP = {_STRAY: 1, "...": 6, _NEAR: 12}
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -31,16 +33,35 @@ class _Slot:
 _Phrase = tuple[_Slot, ...]
 
 
+class _Index:
+    """Phrases, filed under a part that each needs, so that a text tries only a few of them."""
+
+    def __init__(self, phrases: Sequence[_Phrase]) -> None:
+        self._phrases = phrases
+        self._numbers: dict[str, list[int]] = {}
+        self._needs = [[slot.first for slot in phrase if slot.first and not slot.optional] for phrase in phrases]
+        for number, needs in enumerate(self._needs):
+            for term in min(needs, key=len):
+                self._numbers.setdefault(term, []).append(number)
+
+    def possible(self, terms: frozenset[str]) -> Iterator[_Phrase]:
+        for number in sorted({number for term in terms for number in self._numbers.get(term, ())}):
+            if not any(map(terms.isdisjoint, self._needs[number])):
+                yield self._phrases[number]
+
+
 class PhraseList:
     """One language's phrases, with the idioms that only look like them."""
 
     def __init__(self, source: Mapping[str, Any]) -> None:
         self._speller = Speller(source.get("spelling", {}))
         self._groups: Mapping[str, str] = source.get("groups", {})
-        self._slots = {mark: _Slot(mark=mark) for mark in (_GAP, _OPENING, _CLOSING)}
+        self._slots = {mark: _Slot(mark=mark) for mark in (*_MOST_IN_GAP, _OPENING, _CLOSING)}
         self._fillers = self._either(_entries(source.get("fillers", ""))).terms
-        self._harmless = self._phrases(source.get("harmless", {}).values())
-        self._wanted = self._phrases(source.get("phrases", {}).values())
+        self._harmless = _Index(self._phrases(source.get("harmless", {}).values()))
+        wanted = self._phrases(source.get("phrases", {}).values())
+        looser = [each for phrase in wanted for each in _with_a_stray_word(phrase)] if self._fillers else []
+        self._wanted = _Index(wanted + looser)
         terms = self._fillers.union(*(slot.terms for slot in self._slots.values()))
         self._stem_lengths = sorted({len(term) - 1 for term in terms if term.endswith("*")})
         self._ending_lengths = sorted({len(term) - 1 for term in terms if term.startswith("*")})
@@ -55,7 +76,9 @@ class PhraseList:
         search = _Search(text, [self._terms(word) for word in text], self._fillers)
         if next(search.spans(self._wanted), None) is None:
             return None
-        search.forget(list(search.spans(self._harmless)))
+        idioms = search.spans(self._harmless)
+        # "I cut myself. Shaving is next" is no idiom.
+        search.forget([span for span in idioms if not any(text[place].opens_clause for place in span[1:])])
         return next(search.spans(self._wanted), None)
 
     def _terms(self, word: Word) -> set[str]:
@@ -66,11 +89,11 @@ class PhraseList:
         return spellings | stems | endings | ({_NUMBER} if word.plain[0].isdigit() else set())
 
     def _phrases(self, lists: Iterable[str]) -> list[_Phrase]:
-        return [self._phrase(entry) for listed in lists for entry in _entries(listed)]
+        return [self._phrase(order) for listed in lists for entry in _entries(listed) for order in _orders(entry)]
 
     def _phrase(self, entry: str) -> _Phrase:
         phrase = tuple(map(self._slot, entry.split()))
-        if phrase[0].optional or phrase[0].mark in (_GAP, _CLOSING):
+        if phrase[0].optional or phrase[0].mark not in ("", _OPENING):
             raise ValueError(f"'{entry}' must begin with a word that is always there.")
         return phrase
 
@@ -87,7 +110,7 @@ class PhraseList:
         if written[0] + written[-1] == "<>":
             return self._either(_entries(self._groups[written[1:-1]]))
         letters = written.strip("*")
-        if written != _NUMBER and (re.search(r"[][<>*^$.|()#]", letters) or len(words(letters).split()) != 1):
+        if written != _NUMBER and (re.search(r"[][<>*^$.|()#~]", letters) or len(words(letters).split()) != 1):
             raise ValueError(f"'{written}' is neither a word nor a mark that a phrase may hold.")
         term = written if written == _NUMBER else written.replace(letters, self._speller.fold(words(letters)))
         return _Slot(frozenset({term}), first=frozenset({term}))
@@ -105,6 +128,21 @@ class PhraseList:
 
 def _entries(listed: str) -> list[str]:
     return [entry.strip() for entry in re.split("[,\n]", listed) if entry.strip()]
+
+
+def _orders(entry: str) -> list[str]:
+    one, near, other = entry.partition(_NEAR)
+    return [entry, f"{other} {near} {one}"] if near else [entry]
+
+
+def _with_a_stray_word(phrase: _Phrase) -> list[_Phrase]:
+    """A long phrase is still itself with one word of any kind inside it. A short one is not: "end of my life"."""
+    needed = sum(not (slot.optional or slot.mark) for slot in phrase)
+    if needed < _LONG_PHRASE or any(slot.mark in _MOST_IN_GAP for slot in phrase):
+        return []
+    stray = _Slot(mark=_STRAY)
+    inner = (n for n in range(1, len(phrase)) if not (phrase[n - 1].mark or phrase[n].mark))
+    return [(*phrase[:n], stray, *phrase[n:]) for n in inner]
 
 
 def _first(phrase: _Phrase) -> frozenset[str]:
@@ -125,9 +163,9 @@ class _Search:
         self._known: dict[frozenset[str], int] = {}
         self._fillers = self._where(fillers)
 
-    def spans(self, phrases: Iterable[_Phrase]) -> Iterator[range]:
-        for phrase in phrases:
-            ends = 0 if self._present.isdisjoint(_first(phrase)) else self._after(phrase, self._everywhere)
+    def spans(self, phrases: _Index) -> Iterator[range]:
+        for phrase in phrases.possible(self._present):
+            ends = self._after(phrase, self._everywhere)
             while ends:
                 end = (ends & -ends).bit_length() - 1
                 ends &= ends - 1
@@ -149,9 +187,9 @@ class _Search:
     def _after(self, phrase: _Phrase, places: int) -> int:
         """Where the phrase ends, if it may begin at any of `places`."""
         for index, slot in enumerate(phrase):
-            ahead = _skip(places, self._fillers, MOST_FILLERS) if index else places
-            if slot.mark == _GAP:
-                places = _skip(places, self._everywhere, MOST_IN_GAP)
+            ahead = _skip(places, self._fillers, _MOST_FILLERS) if index else places
+            if slot.mark in _MOST_IN_GAP:
+                places = _skip(places, self._everywhere, _MOST_IN_GAP[slot.mark])
             elif slot.mark:
                 places = ahead & self._breaks
             else:

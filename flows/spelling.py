@@ -10,6 +10,7 @@ _PIECE = re.compile(r'([.,;:?!()]+)|((?:[^\s.,;:?!()"/-]|(?<=\b[a-z])!(?=[a-z])|
 _STRETCHED = re.compile(r"(.)\1{2,}")
 _DISGUISED = re.compile(r"[a-z][013457!@$*]+[a-z]|[a-z]{2}3$|^\$[a-z]")
 _UNDISGUISED = str.maketrans("013457!@$", "oieastias")
+_LONGEST_SWAPPED = 12
 
 
 class Word(NamedTuple):
@@ -60,6 +61,7 @@ class Speller:
 
     def __init__(self, table: Mapping[str, Any]) -> None:
         self._letters: list[tuple[str, str]] = list(table.get("letters", {}).items())
+        self._swaps: bool = table.get("swapped_letters", False)
         self._meant: dict[str, set[str]] = {}
         for word, others in table.get("words", {}).items():
             for other in words(others).split():
@@ -78,6 +80,8 @@ class Speller:
         found = set(map(self.fold, word.spellings))
         for spelling in tuple(found):
             found.update(self._meant.get(spelling, ()))
+            if self._swaps and len(spelling) <= _LONGEST_SWAPPED:
+                found.update(_swapped(spelling))
             if len(spelling) in self._lengths:
                 found.update(self._near[near] for near in _shortened(spelling) & self._near.keys())
         return found
@@ -86,3 +90,8 @@ class Speller:
 def _shortened(word: str) -> set[str]:
     """Two words that share one of these differ by a letter added, dropped, changed or moved."""
     return {word, *(word[:n] + word[n + 1 :] for n in range(1, len(word)))}
+
+
+def _swapped(word: str) -> set[str]:
+    """The first and last letters stay: moving those makes too many real words."""
+    return {word[:n] + word[n + 1] + word[n] + word[n + 2 :] for n in range(1, len(word) - 2)}
