@@ -1,4 +1,4 @@
-"""Commands about instruments: what there is, their wording, and scoring a file."""
+"""Commands about instruments: what there is, their wording, and scoring or screening a file."""
 
 import sys
 from pathlib import Path
@@ -42,6 +42,22 @@ def score(workspace: Workspace, instrument: str, file: Path, bands: bool, encodi
     tell(*score_file(found, workspace.find(file), sys.stdout.buffer, bands, encoding))
 
 
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path, allow_dash=False))
+@encoding_option
+@pass_workspace
+def screen(workspace: Workspace, file: Path, encoding: str | None) -> None:
+    """Print a CSV, TSV or xlsx file with whether the risk phrases hear its `text` column. It needs no study."""
+    from console.authoring.screening import screen_file, study_phrases
+
+    own = study_phrases(workspace.folder)
+    screened = screen_file(workspace.find(file), own or (), encoding)
+    print_table(screened.rows)
+    if own:
+        tell(f"The study's own safety.risk_phrases were used too: {len(own)}.")
+    tell(*screened.notes)
+
+
 @click.group()
 def wording() -> None:
     """Supply the wording that you are licensed to use."""
@@ -69,4 +85,4 @@ def export_wording(workspace: Workspace, out: Path | None, everything: bool) -> 
 
 
 wording.add_command(fill)
-COMMANDS = [instruments, score, wording]
+COMMANDS = [instruments, score, screen, wording]
