@@ -6,9 +6,9 @@ import time
 import pytest
 
 from flows import risk
-from flows.phrases import PhraseList
 from flows.risk import risk_phrase, sounds_dangerous
-from flows.spelling import split
+from flows.risk.patterns import PhraseList
+from flows.risk.spelling import split
 from flows.vocabulary import LANGUAGES, word_list
 
 WORRYING = {

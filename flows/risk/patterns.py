@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from flows.spelling import Speller, Word
+from flows.risk.spelling import Speller, Word
 from flows.text import words
 
 _MOST_FILLERS = 4

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from functools import cache
 
-from flows.phrases import PhraseList
-from flows.spelling import split
+from flows.risk.patterns import PhraseList
+from flows.risk.spelling import split
 from flows.vocabulary import LANGUAGES, word_list
 
 
