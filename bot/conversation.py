@@ -11,14 +11,16 @@ from flows.answer_sheet import AnswerSheet
 from flows.state import Chat, Context, Phase, Standing, Subject, WebOffer
 from scheduler.protocol.addresses import EMAIL, SMS, TELEGRAM
 from scheduler.protocol.study import CHILD, IDLE_AFTER, STAFF, Study, WebForm
-from scheduler.protocol.timepoints import FollowUp
-from scheduler.records.assessments import load_sheet
+from scheduler.protocol.timepoints import Action, FollowUp
+from scheduler.records.assessments import Ending, load_sheet
 from scheduler.records.contacts import Obstacle, Route, every_route, find_route, is_confirmed
 from scheduler.records.courses import earlier_ratings
 from scheduler.records.definitions import instruments_of
 from scheduler.records.links import form_link, stop_link
+from scheduler.records.lock_status import current_lock
 from scheduler.records.people import is_shared, may_be_asked, users_of, zone_of
 from scheduler.records.scores import child_facts
+from scheduler.timing.follow_up import Window, next_step
 from storage.tables import (
     Address,
     AddressState,
@@ -35,6 +37,10 @@ FORM_PATH, STOP_PATH = "/f/", "/s/"
 PRIVATE = "it is private and the phone is shared"
 _ASSURED_FOR, _MOST_ASSURANCES, _ASSURANCES_FORGOTTEN_AFTER = timedelta(hours=1), 3, timedelta(days=1)
 _REST_AFTER_A_CRISIS = timedelta(hours=12)
+# BACK works for the first of these after the last answer, and what it brings can be answered for the second.
+BACK_WITHIN, _REVISED_WITHIN = timedelta(minutes=15), timedelta(hours=1)
+_LISTS = ("picked", "choices")
+_NOT_PLAIN = (*_LISTS, "guess")
 _STORED = [each.name for each in fields(Chat) if each.name != "stopped"]
 
 
@@ -63,6 +69,17 @@ class Setup:
 
     def follow_up(self, assessment: Assessment) -> Sequence[FollowUp]:
         return self.study.follow_up_of(assessment.timepoint, assessment.role)
+
+    def next_step(
+        self, tx: Transaction, assessment: Assessment, action: Action, through: datetime | None
+    ) -> datetime | None:
+        """When the next step of this kind is due, of those after `through`."""
+        if assessment.invited_at is None:
+            return None
+        since = max(assessment.invited_at, assessment.follow_up_from or assessment.invited_at)
+        zone = zone_of(tx.get(Participant, assessment.participant_id))
+        window = Window(since, assessment.closes_at, zone, self.study.roles.get(assessment.role))
+        return next_step(self.follow_up(assessment), action, window, through)
 
     def next_allowed(self, tx: Transaction, respondent: Respondent) -> datetime:
         role = self.study.roles.get(respondent.role)
@@ -101,12 +118,18 @@ class Conversation:
     @property
     def chat(self) -> Chat:
         stored = self.address.chat
-        hashable = stored | {"picked": tuple(stored["picked"])} if "picked" in stored else stored
-        return _chat(**hashable, stopped=self.address.state is AddressState.OPTED_OUT)
+        if not stored.keys().isdisjoint(_NOT_PLAIN):
+            stored = stored | {name: tuple(stored[name]) for name in _LISTS if name in stored}
+            stored["guess"] = self.address.last_reply.get("guess", "") if stored.get("guess") else ""
+        return _chat(**stored, stopped=self.address.state is AddressState.OPTED_OUT)
 
-    def save(self, chat: Chat, **changes: object) -> None:
+    def save(self, chat: Chat, **changes: Any) -> None:
         stored = {name: value for name in _STORED if (value := getattr(chat, name))}
-        self.tx.change(self.address, chat=stored | ({"picked": list(chat.picked)} if chat.picked else {}), **changes)
+        stored |= {name: list(stored[name]) for name in _LISTS if name in stored}
+        if chat.guess:  # it may be a date of birth, so it goes where it is encrypted
+            stored["guess"] = True
+            changes["last_reply"] = changes.get("last_reply", self.address.last_reply) | {"guess": chat.guess}
+        self.tx.change(self.address, chat=stored, **changes)
 
     def free_at(self) -> datetime:
         """When a scheduled message would no longer break into a conversation, or follow on the heels of a crisis."""
@@ -139,8 +162,26 @@ class Conversation:
         return self.assignment(assessment) if assessment.address_id == self.address.id else None
 
     def assignment(self, assessment: Assessment) -> Assignment | None:
-        if assessment.state is not AssessmentState.OPEN or assessment.role == STAFF:
-            return None
+        is_open = assessment.state is AssessmentState.OPEN or self.is_being_revised(assessment)
+        return self._assignment(assessment) if is_open and assessment.role != STAFF else None
+
+    def just_finished(self) -> Assignment | None:
+        """What they finished here a moment ago, and may still go back into."""
+        assessment = self.tx.first(Assessment, lock=True, id=self.chat.finished) if self.chat.finished else None
+        return self._assignment(assessment) if assessment and self._has_ended_within(assessment, BACK_WITHIN) else None
+
+    def is_being_revised(self, assessment: Assessment) -> bool:
+        """It stays finished meanwhile, so that walking away from it loses nothing."""
+        chat = self.chat
+        is_in_hand = chat.finished == assessment.id and chat.phase in (Phase.ASKING, Phase.PAUSED)
+        return is_in_hand and self._has_ended_within(assessment, _REVISED_WITHIN)
+
+    def _has_ended_within(self, assessment: Assessment, time: timedelta) -> bool:
+        is_recent = assessment.ended_at is not None and self.tx.now - assessment.ended_at <= time
+        was_finished = assessment.reason in ("", Ending.DECLINED, Ending.WITHHELD)
+        return is_recent and was_finished and current_lock(self.tx) is None
+
+    def _assignment(self, assessment: Assessment) -> Assignment | None:
         for contact, respondent in self.users:
             is_theirs = (respondent.participant_id, respondent.role) == (assessment.participant_id, assessment.role)
             if is_theirs and may_be_asked(self.tx, respondent):
@@ -213,7 +254,7 @@ class Conversation:
     def pause(self) -> None:
         """Something has come between them and the open question, so their next reply must not be filed under it."""
         if (chat := self.chat).phase is Phase.ASKING:
-            self.save(replace(chat, phase=Phase.PAUSED, picked=()), prompt=self.address.prompt + 1)
+            self.save(replace(chat, phase=Phase.PAUSED, picked=(), guess=""), prompt=self.address.prompt + 1)
 
     def context(self, respondent: Respondent | None) -> Context:
         """It names nobody, so it is safe for any address."""
@@ -260,6 +301,8 @@ class Conversation:
             assignment.assessment.due,
             last_day,
             facts,
+            assignment.assessment.id,
+            len(self.present) > 1,
         )
         earlier = partial(earlier_ratings, self.tx, assignment.respondent, besides=assignment.assessment.id)
         form = self.setup.web_form

@@ -1,6 +1,6 @@
 """The team writes to a family, in its own words."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from bot.conversation import Conversation, Setup
 from bot.outbox.gate import STILL_A_REPLY
@@ -15,6 +15,7 @@ from storage.tables import Address, AddressState, Contact, Message, Participant,
 from storage.transaction import Transaction
 
 LONGEST_NOTE = 600
+_TWICE_WITHIN = timedelta(minutes=2)
 
 
 def write_to(tx: Transaction, setup: Setup, actor: Actor, respondent: Respondent, text: str) -> datetime:
@@ -67,10 +68,18 @@ def _queue(
     elif conversation.chat.phase is Phase.ASKING and conversation.current() and not conversation.chat.resting:
         parts.append(context.voice.say("To go back to the questions, reply 1."))
     about = {"respondent_id": to and to.id, "any_hour_until": any_hour_until}
-    enqueue(tx, address, Purpose.NOTE, f"{context.study}: " + "\n\n".join(parts), {"subject": context.study}, **about)
-    study_id = tx.get(Participant, to.participant_id).study_id if to else ""
-    audit.record(tx, actor, "message written", study_id, to=to.role if to else "an unknown sender")
+    if not _was_just_written(tx, address, text):
+        extras = {"subject": context.study, "written": text}
+        enqueue(tx, address, Purpose.NOTE, f"{context.study}: " + "\n\n".join(parts), extras, **about)
+        study_id = tx.get(Participant, to.participant_id).study_id if to else ""
+        audit.record(tx, actor, "message written", study_id, to=to.role if to else "an unknown sender")
     return tx.now if to is None or (any_hour_until and tx.now <= any_hour_until) else setup.next_allowed(tx, to)
+
+
+def _was_just_written(tx: Transaction, address: Address, text: str) -> bool:
+    """A form that is sent twice acts once."""
+    notes = tx.all(Message, address_id=address.id, purpose=Purpose.NOTE)
+    return any(each.extras.get("written") == text and tx.now - each.at < _TWICE_WITHIN for each in notes)
 
 
 def _is_at(tx: Transaction, respondent: Respondent, address: Address) -> bool:

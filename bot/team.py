@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
@@ -21,6 +21,7 @@ CANNOT_RING = (
     "Somebody under 'team' has 'ring: true', but no call can be made. Set TWILIO_VOICE_FROM and CHECKBACK_PUBLIC_URL, "
     "with Twilio's other settings."
 )
+_CALLS_APART = timedelta(seconds=55)  # about one alert
 _MOST_IN_A_MAIL, _MOST_IN_A_TEXT = 500, 3
 _alerts = Alert.table.c
 _NEXT = sa.select(sa.func.min(_alerts.notify_at)).where(_alerts.notify_at.is_not(None))
@@ -58,7 +59,7 @@ def notify(tx: Transaction, setup: Setup, level: Level) -> None:
     rung = {}
     for rank, (phone, name) in enumerate(_numbers(setup, VOICE).items()):
         rung[phone] = [alert for alert in due if level is Level.URGENT and rank <= alert.notices]
-        if rung[phone]:
+        if any(not alert.notices for alert in rung[phone]) or (rung[phone] and not _was_just_rung(tx, phone)):
             _send(tx, VOICE, phone, name, "A call about an urgent alert.", rung[phone])
     ranks = Counter[int]()
     for phone, name in _numbers(setup, SMS).items():
@@ -118,6 +119,11 @@ def _not_about(tx: Transaction, channel: str, to: str, due: Sequence[Alert]) -> 
     """News that an address fails is not sent to that address."""
     own = f"service:{FAILING_MEMBER}{address_for(tx, channel, to).id}"
     return [alert for alert in due if alert.topic != own]
+
+
+def _was_just_rung(tx: Transaction, phone: str) -> bool:
+    last = address_for(tx, VOICE, phone).last_sent_at
+    return last is not None and abs(tx.now - last) < _CALLS_APART
 
 
 def _is_texted(alert: Alert) -> bool:

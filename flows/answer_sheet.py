@@ -76,6 +76,16 @@ class AnswerSheet:
     def answer(self, question: Question) -> Answer | None:
         return self.of(question.instrument).get(question.item.id)
 
+    def has_answer(self, question: Question) -> bool:
+        """Whether they have come back to it, and there is something to keep."""
+        answer = self.answer(question)
+        return answer is not None and answer.status in (Status.ANSWERED, Status.NOT_APPLICABLE)
+
+    def last_answered(self) -> Question | None:
+        return next(
+            (each for each in reversed([*self.questions()]) if self.answer(each) not in (None, NOT_ASKED)), None
+        )
+
     @property
     def is_begun(self) -> bool:
         return any(self._was_asked(name, item) for name, answers in self.answers.items() for item in answers)
@@ -120,13 +130,19 @@ class AnswerSheet:
         return sum(self.of(question.instrument).get(item.id) == Answer(Status.SKIPPED) for item in counted)
 
     def introductions(self, question: Question, resuming: bool) -> list[Wording]:
-        """What is read before the question. After a break, that includes what was read before it."""
+        """What is read before the question.
+
+        A section's introduction comes with the first of its items that is asked, and again after a break.
+        """
         instrument = question.instrument
-        earlier = reversed(instrument.items[: instrument.places[question.item.id]])
-        asked = (item for item in earlier if self._was_asked(instrument.id, item.id))
-        section = next((item.intro for item in asked if item.intro), None) if resuming else None
-        found = [instrument.intro if resuming or next(asked, None) is None else None, question.item.intro or section]
-        return [wording for wording in found if wording]
+        section, is_first_asked = question.item.intro, True
+        for item in reversed(instrument.items[: instrument.places[question.item.id]]):
+            is_first_asked = is_first_asked and not self._was_asked(instrument.id, item.id)
+            if not (is_first_asked or resuming):
+                break
+            if (instrument.id, item.id) not in self.carried:
+                section = section or item.intro
+        return [wording for wording in (instrument.intro if resuming or is_first_asked else None, section) if wording]
 
     def applies(self, question: Question) -> bool:
         if (condition := question.item.condition) is None:

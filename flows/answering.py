@@ -1,14 +1,15 @@
 """What happens while a question is open: an answer, SKIP or BACK."""
 
-from flows import questions
+from flows import guessing, questions
 from flows.answer_sheet import Question
 from flows.feedback import feedback_after
 from flows.hearing import Heard, asks_to_go_on
-from flows.invitations import subject_of
+from flows.invitations import BEGIN, subject_of
 from flows.reading.meanings import Meaning, Sense, is_courtesy, meaning_of, says_nothing, yes_or_no
 from flows.reading.replies import Reader, by_label, choose
 from flows.state import Concern, Form, Phase, Reading, Reply
 from flows.step_builder import MOST_UNCLEAR, StepBuilder
+from flows.text import bare
 from flows.vocabulary import vocabulary
 from instruments.answers import Answer, Status
 from instruments.items import Kind
@@ -19,12 +20,30 @@ _TYPED = (Form.TEXT, Form.FIELD)
 
 def answer(builder: StepBuilder, heard: Heard) -> None:
     reply, meaning = heard.reply, heard.meaning
-    if reply.form is Form.BUTTON:
+    if heard.guess:
+        _record(builder, guessing.guessed(heard.guess))
+    elif heard.guess is not None:
+        builder.step.reading = Reading.UNCLEAR
+        builder.ask()
+    elif reply.form is Form.BUTTON:
         _tapped(builder, reply.text)
-    elif reply.form in _TYPED and meaning and meaning.sense is Sense.ANSWER and meaning.answer:
-        _typed(builder, reply.text, meaning.answer)
-    else:
+    elif reply.form not in _TYPED or meaning is None:
         builder.not_understood()
+    elif builder.chat.owes_one and reply.is_slow and bare(reply.text) == BEGIN:
+        ask_to_be_sure(builder)
+    elif meaning.sense is Sense.ANSWER and meaning.answer:
+        _typed(builder, reply.text, meaning.answer)
+    elif meaning.sense is Sense.LIKELY and meaning.answer and reply.form is Form.TEXT:
+        guessing.put_back(builder, meaning.answer)
+    else:
+        _no_answer(builder, reply.text, meaning.sense)
+
+
+def ask_to_be_sure(builder: StepBuilder) -> None:
+    """For a reply that may have been sent without sight of the question."""
+    builder.understood(Reading.OTHER)
+    builder.say(builder.voice.say("We have not counted that yet. Here is the question."))
+    builder.ask(resuming=True)
 
 
 def leave_open(builder: StepBuilder, heard: Heard) -> None:
@@ -38,7 +57,9 @@ def leave_open(builder: StepBuilder, heard: Heard) -> None:
 def skip(builder: StepBuilder) -> None:
     """Nobody is forced to answer: past the allowance we ask once more, and then take no for an answer."""
     question = builder.question
-    if question.item.optional or builder.sheet.skips_used(question) < question.instrument.may_skip:
+    if builder.sheet.has_answer(question):
+        _keep(builder)
+    elif question.item.optional or builder.sheet.skips_used(question) < question.instrument.may_skip:
         _record(builder, Answer(Status.SKIPPED))
     elif builder.chat.skip_refused:
         _record(builder, Answer(Status.DECLINED))
@@ -76,7 +97,7 @@ def takes_any_text(builder: StepBuilder, reply: Reply) -> bool:
 def is_answer(builder: StepBuilder, heard: Heard) -> bool:
     """Whether a reply is the open question's answer: a worrying note is stored as well as acted on."""
     reply, meaning = heard.reply, heard.meaning
-    if not _is_open(builder) or reply.form is Form.BUTTON:
+    if not _is_open(builder) or reply.form is Form.BUTTON or heard.guess is not None:
         return _is_open(builder)
     if reply.form not in _TYPED or meaning is None or meaning.sense is not Sense.ANSWER:
         return False
@@ -113,13 +134,40 @@ def _tapped(builder: StepBuilder, value: str) -> None:
 
 
 def _typed(builder: StepBuilder, text: str, found: Answer) -> None:
-    item, language = builder.question.item, builder.context.language
-    _record(builder, found)
-    is_telling = (
-        item.kind is Kind.TEXT and found.value and not (says_nothing(text, language) or is_courtesy(text, language))
-    )
-    if is_telling and item.read:
-        builder.pass_on(Concern.ANSWER_TO_READ)
+    question, language = builder.question, builder.context.language
+    if question.item.kind is not Kind.TEXT or found.value is None:
+        _record(builder, found)
+        return
+    is_nothing, is_thanks = says_nothing(text, language), is_courtesy(text, language)
+    # Later questions quote it, so a "no" would be rated as if it were a problem.
+    names_something = question.item.once or question.item.id in question.instrument.fields
+    if (is_nothing or is_thanks) and builder.sheet.has_answer(question):
+        _keep(builder)
+    elif names_something and is_nothing:
+        builder.understood(Reading.COMMAND)
+        skip(builder)
+    elif names_something and is_thanks:
+        builder.not_understood()
+    else:
+        _record(builder, found)
+        if question.item.read and not (is_nothing or is_thanks):
+            builder.pass_on(Concern.ANSWER_TO_READ)
+
+
+def _no_answer(builder: StepBuilder, text: str, sense: Sense) -> None:
+    voice = builder.voice
+    if sense is Sense.DOES_NOT_KNOW:
+        builder.not_understood(voice.say("That is OK. Your best guess is fine, or text SKIP."))
+        builder.change(skip_refused=True)
+    elif sense is Sense.CORRECTION and builder.sheet.previous(builder.question):
+        builder.not_understood(voice.say("To change your last answer, text BACK. Or answer this one:"))
+        if builder.chat.unclear < MOST_UNCLEAR:
+            builder.repeat()
+    elif not is_courtesy(text, builder.context.language):
+        builder.not_understood()
+    elif not builder.chat.unclear:
+        builder.change(unclear=1)
+        builder.repeat()
 
 
 def _pick(builder: StepBuilder, value: str) -> None:
@@ -129,7 +177,7 @@ def _pick(builder: StepBuilder, value: str) -> None:
         toggled = tuple(sorted(set(picked) ^ {index}))
         builder.understood(Reading.OTHER)
         builder.change(picked=toggled if not toggled or choose(item, toggled) else (index,))
-        builder.prompt(questions.picked_so_far(builder.context, item, builder.chat.picked), new=True)
+        builder.prompt(questions.picked_so_far(builder.context, item, builder.chat.picked), new=False)
     elif value == questions.DONE and (
         found := choose(item, [n for n in picked if n < len(questions.labels(builder.context, item))])
     ):
@@ -147,6 +195,18 @@ def _record(builder: StepBuilder, found: Answer) -> None:
     builder.step.sheet = builder.sheet.with_answer(question, found)
     _watch(builder, question, met_before)
     builder.step.feedback = feedback_after(builder.context, builder.sheet, question)
+    _move_on(builder)
+
+
+def _keep(builder: StepBuilder) -> None:
+    """Looking back never erases an answer."""
+    question = builder.question
+    builder.understood(Reading.COMMAND)
+    builder.step.sheet = builder.sheet.with_answer(question, builder.sheet.of(question.instrument)[question.item.id])
+    _move_on(builder)
+
+
+def _move_on(builder: StepBuilder) -> None:
     if builder.sheet.position is not None:
         _next_question(builder)
         return
@@ -156,6 +216,7 @@ def _record(builder: StepBuilder, found: Answer) -> None:
         builder.say(builder.voice.say("The last questions are private. Answer them here: {link}", link=web.link()))
     else:
         builder.step.finished = True
+        builder.change(finished=subject_of(builder.context).assessment)
         builder.say(builder.voice.say("That was the last question. Thank you!"))
 
 

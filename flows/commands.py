@@ -1,4 +1,4 @@
-"""BACK, SKIP, LATER, HELP, LANGUAGE, STOP, START and WEB."""
+"""BACK, SKIP, LATER, HELP, LANGUAGE, SWITCH, STOP, START and WEB."""
 
 from collections.abc import Sequence
 

@@ -7,17 +7,16 @@ thanks, reactions and known automatic replies. Whatever is not recognised here g
 import re
 from dataclasses import dataclass
 
-from flows.reactions import is_only_automatic
-from flows.reading.meanings import Meaning, Sense, is_courtesy, meaning_of, yes_or_no
+from flows.invitations import BEGIN
+from flows.reactions import is_only_a_reaction, is_only_automatic
+from flows.reading.meanings import Meaning, Sense, chosen_from, is_courtesy, yes_or_no
 from flows.reading.replies import Reader
 from flows.state import Chat, Context, Form, Phase, Reply, Standing
 from flows.text import bare, tidy, words
 from flows.vocabulary import LANGUAGES, vocabulary
-from instruments.items import Item
 
-_NO_WORDS_OF_THEIRS = (Form.BUTTON, Form.OLD_BUTTON, Form.REACTION, Form.DOUBLE)
+_NO_WORDS_OF_THEIRS = (Form.BUTTON, Form.OLD_BUTTON, Form.DOUBLE)
 _SHORT_NUMBER = re.compile(r"[0-9]{0,3}[.)]?")
-_GO_ON = Item.model_validate({"id": "go_on", "text": "-", "options": [{"value": "1", "en": "Start"}]})
 _MOST_DIGITS_IN_A_SLIP = 7  # more may be a phone number
 
 
@@ -28,6 +27,7 @@ class Heard:
     reply: Reply
     meaning: Meaning | None  # as a reply to the question in hand, if there is one and this is text
     is_for_a_person: bool
+    guess: str | None = None  # the one that they have confirmed, or empty if they have turned it down
 
 
 def needs_a_reader(context: Context, chat: Chat, reply: Reply, meaning: Meaning | None) -> bool:
@@ -41,18 +41,26 @@ def needs_a_reader(context: Context, chat: Chat, reply: Reply, meaning: Meaning 
         return False
     if reply.form is Form.AUTOMATIC:
         return not is_only_automatic(reply.text)
-    if chat.noted:
-        return not _is_no_reply_to_the_team(context, reply.text)
+    if reply.form is Form.REACTION:
+        return not is_only_a_reaction(reply.text)
     if _SHORT_NUMBER.fullmatch(tidy(reply.text)):
         return False
     return not (is_courtesy(reply.text, context.language) or _is_expected(context, chat, reply.text, meaning))
 
 
+def replies_to_the_team(context: Context, chat: Chat, reply: Reply) -> bool:
+    """An "ok", a number or even "later" may answer what the team asked. Thanks do not, nor the 1 that we offered."""
+    if not chat.noted or reply.form not in (Form.TEXT, Form.EARLY, Form.EDIT) or not reply.text:
+        return False
+    known, text = vocabulary(context.language), bare(reply.text)
+    is_offered = text == BEGIN and chat.phase is Phase.PAUSED and not chat.resting
+    return not (is_offered or (words(text) in known.thanks and text not in known.go_ahead))
+
+
 def asks_to_go_on(context: Context, text: str, firmly: bool = False) -> bool:
     """Whether it is the 1 that we asked for, or a word that means as much. A yes or an "ok" is not firm."""
     known = vocabulary(context.language)
-    start = meaning_of(text, _GO_ON, Reader(context.language, context.today), [context.voice.say("Start")])
-    if start.sense is Sense.ANSWER and not start.has_remark:
+    if chosen_from(text, [context.voice.say("Start")], Reader(context.language, context.today)) == 0:
         return True
     is_yes = bool(yes_or_no(text, context.language))
     if firmly and (is_yes or is_courtesy(text, context.language)):
@@ -65,12 +73,6 @@ def says_more_than_a_code(text: str) -> bool:
     known = vocabulary(*LANGUAGES).around_a_code
     rest = " ".join(word for word in re.sub("[0-9:=-]", " ", tidy(text)).split() if words(word) not in known)
     return bool(bare(rest)) and not any(is_courtesy(rest, language) for language in LANGUAGES)
-
-
-def _is_no_reply_to_the_team(context: Context, text: str) -> bool:
-    """An "ok" or a number may answer what the team asked."""
-    known = vocabulary(context.language)
-    return bare(text) == "1" or (words(text) in known.thanks and bare(text) not in known.go_ahead)
 
 
 def _is_expected(context: Context, chat: Chat, text: str, meaning: Meaning | None) -> bool:

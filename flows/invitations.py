@@ -4,33 +4,61 @@ import math
 from collections.abc import Sequence
 
 from flows.answer_sheet import AnswerSheet
-from flows.state import Button, Context, Prompt, Subject
+from flows.questions import numbered
+from flows.state import Button, Choice, Context, Prompt, Subject
 from instruments.schema import Instrument
 
-BEGIN = "1"
+BEGIN, BEGIN_BUTTON = "1", "go"
 SECONDS_PER_QUESTION = 15
 
 
-def invitation(context: Context, sheet: AnswerSheet, welcomed: bool = True) -> Prompt:
+def invitation(context: Context, sheet: AnswerSheet, welcomed: bool = True, choices: Sequence[Choice] = ()) -> Prompt:
+    """With more than one of `choices`, it is a numbered list."""
     voice = context.voice
-    lines = [f"{context.study}: {_address(context, sheet)} {_how_long(context, sheet)} {_how_to_begin(context, sheet)}"]
+    lines = _list(context, choices, "") if choices[1:] else [_single(context, sheet, _how_long(context, sheet))]
     if not welcomed:
         lines.append(voice.say("You can text BACK, SKIP, LATER or HELP. This is not an emergency service."))
         if context.web and not _leads_with_link(context, sheet):
             lines.append(voice.say("Text WEB to answer on a web page."))
-    return Prompt("\n".join(lines), _begin_button(context))
+    return Prompt("\n".join(lines), _buttons(context, choices))
 
 
-def reminder(context: Context, sheet: AnswerSheet, also_waiting: Sequence[str] = (), more: bool = False) -> Prompt:
-    """`also_waiting` names children with questions of their own; `more` says that others follow here."""
-    voice, subject = context.voice, subject_of(context)
-    until = voice.say("Open until {day}.", day=voice.day(subject.last_day))
-    lines = [f"{context.study}: {_address(context, sheet)} {until} {_how_to_begin(context, sheet)}"]
+def reminder(
+    context: Context, sheet: AnswerSheet, choices: Sequence[Choice], also_waiting: Sequence[str], more: bool
+) -> Prompt:
+    """`also_waiting` names children with questions on their own phones; `more` says that others follow here."""
+    last_day = min(subject_of(each).last_day for each in (context, *(choice.context for choice in choices)))
+    until = context.voice.say("Open until {day}.", day=context.voice.day(last_day))
+    lines = _list(context, choices, until) if choices[1:] else [_single(context, sheet, until)]
     if more:
-        lines.append(voice.say("More are waiting after these."))
+        lines.append(context.voice.say("More are waiting after these."))
     if also_waiting:
         lines.append(_waiting_for(context, also_waiting))
-    return Prompt("\n".join(lines), _begin_button(context))
+    return Prompt("\n".join(lines), _buttons(context, choices))
+
+
+def numbers_of(choices: Sequence[Choice]) -> tuple[int, ...]:
+    """What the conversation must remember of a list, to know what each number stood for."""
+    return tuple(subject_of(each.context).assessment for each in choices) if choices[1:] else ()
+
+
+def links(choices: Sequence[Choice], context: Context) -> str:
+    labels = zip(_labels(context, choices), choices, strict=True)
+    return "\n".join(f"{label}: {each.context.web.link()}" for label, each in labels if each.context.web)
+
+
+def whose_turn(context: Context) -> list[str]:
+    """What stands above the first question, wherever it could be taken for somebody else's."""
+    voice, subject = context.voice, subject_of(context)
+    if not subject.is_one_of_several:
+        return []
+    if subject.about_self:
+        who = voice.say("For {child} to answer.", child=subject.child)
+    elif subject.respondent:
+        who = voice.say("For {name} to answer, about {child}.", name=subject.respondent, child=subject.child)
+    else:
+        who = voice.say("For you to answer, about {child}.", child=subject.child)
+    return [" ".join([who, voice.say("For the others, text SWITCH.")]) if context.choices(True)[1:] else who]
 
 
 def link_only(context: Context, sheet: AnswerSheet, link: str) -> Prompt:
@@ -39,7 +67,7 @@ def link_only(context: Context, sheet: AnswerSheet, link: str) -> Prompt:
     opening = voice.say("We have questions for you.")
     if context.subject:
         until = voice.say("Open until {day}.", day=voice.day(context.subject.last_day))
-        opening = f"{_address(context, sheet)} {_how_long(context, sheet)} {until}"
+        opening = f"{_address(context)} {_how_long(context, sheet)} {until}"
     gap = "\n\n" if context.stop_link else "\n"
     return Prompt(
         gap.join(
@@ -70,7 +98,7 @@ def subject_of(context: Context) -> Subject:
     return context.subject
 
 
-def _address(context: Context, sheet: AnswerSheet) -> str:
+def _address(context: Context) -> str:
     voice, subject = context.voice, subject_of(context)
     if subject.lent_phone:
         return voice.say("These questions are for {child}. Please pass the phone.", child=subject.child)
@@ -109,5 +137,42 @@ def _waiting_for(context: Context, children: Sequence[str]) -> str:
     return context.voice.say("Questions are waiting for {child} to answer.", child=", ".join(children))
 
 
-def _begin_button(context: Context) -> tuple[Button, ...]:
-    return (Button(context.voice.say("Start"), BEGIN),) if context.has_buttons else ()
+def _single(context: Context, sheet: AnswerSheet, detail: str) -> str:
+    return f"{context.study}: {_address(context)} {detail} {_how_to_begin(context, sheet)}"
+
+
+def _list(context: Context, choices: Sequence[Choice], until: str) -> list[str]:
+    voice, name = context.voice, subject_of(context).respondent
+    hello = voice.say("Hi {name}.", name=name) if name and _is_one_persons(choices) else voice.say("Hi.")
+    lines = [" ".join(filter(None, (f"{context.study}: {hello}", voice.say("We have questions for you."), until)))]
+    for line, each in zip(numbered(_labels(context, choices)), choices, strict=True):
+        web = each.context.web if _leads_with_link(*each) else None
+        lines.append(f"{line} {web.link()}" if web else line)
+    return [*lines, " ".join([voice.say("Reply 1 to start, or another number."), how_to_stop(context)])]
+
+
+def _labels(context: Context, choices: Sequence[Choice]) -> list[str]:
+    voice, labels = context.voice, []
+    for subject in (subject_of(each.context) for each in choices):
+        if subject.about_self:
+            labels.append(voice.say("for {child} to answer", child=subject.child))
+        elif _is_one_persons(choices) or not subject.respondent:
+            labels.append(voice.say("about {child}", child=subject.child))
+        else:
+            labels.append(voice.say("for {name}, about {child}", name=subject.respondent, child=subject.child))
+    return labels
+
+
+def _is_one_persons(choices: Sequence[Choice]) -> bool:
+    subjects = [subject_of(each.context) for each in choices]
+    return len({each.respondent for each in subjects}) == 1 and not any(each.about_self for each in subjects)
+
+
+def _buttons(context: Context, choices: Sequence[Choice]) -> tuple[Button, ...]:
+    """Each names its assessment, so that it still works once a newer invitation has come."""
+    if not context.has_buttons:
+        return ()
+    if not choices[1:]:
+        return (Button(context.voice.say("Start"), f"{BEGIN_BUTTON}{subject_of(context).assessment}"),)
+    labels = (label[:1].upper() + label[1:] for label in _labels(context, choices))
+    return tuple(Button(label, f"{BEGIN_BUTTON}{n}") for label, n in zip(labels, numbers_of(choices), strict=True))

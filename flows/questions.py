@@ -31,9 +31,12 @@ def ask(
     lines.append(text if item.kind is Kind.LINK else f"({question.number}/{total}) {text}")
     lines += numbered(labels(context, item))
     lines += _how_to_answer(context, item)
+    is_answered = sheet.has_answer(question)
+    if is_answered:
+        lines.append(context.voice.say("SKIP keeps the answer that was given."))
     if introduce and question.number % BREAK_EVERY == 0 and total - question.number >= BREAK_EVERY // 2:
         lines.append(context.voice.say("Need a break? Text LATER."))
-    return Prompt("\n".join(lines), _buttons(context, item) if context.has_buttons else ())
+    return Prompt("\n".join(lines), _buttons(context, item, is_answered) if context.has_buttons else ())
 
 
 def worded(context: Context, sheet: AnswerSheet, question: Question, resuming: bool) -> tuple[list[str], str]:
@@ -49,13 +52,13 @@ def _quoted_answers(context: Context, sheet: AnswerSheet, question: Question) ->
     instrument = question.instrument
     quoted = (instrument.by_id[name] for name in instrument.fields if name in instrument.by_id)
     return {
-        item.id: _as_said(context, item, sheet.of(instrument).get(item.id))
+        item.id: as_said(context, item, sheet.of(instrument).get(item.id))
         for item in quoted
         if item.kind is not Kind.LINK
     }
 
 
-def _as_said(context: Context, item: Item, answer: Answer | None) -> str:
+def as_said(context: Context, item: Item, answer: Answer | None) -> str:
     if answer is None or answer.value is None:
         return "..."
     chosen = [option for option in item.options if option.value in answer.value.split()]
@@ -120,13 +123,15 @@ def _form_of_answer(context: Context, item: Item) -> str:
             return voice.say("Write, or SKIP.") if item.optional else ""
 
 
-def _buttons(context: Context, item: Item) -> tuple[Button, ...]:
+def _buttons(context: Context, item: Item, is_answered: bool = False) -> tuple[Button, ...]:
     buttons = [Button(label, str(number)) for number, label in enumerate(labels(context, item), 1)]
     if item.kind is Kind.RANGE and len(item.codes) <= MOST_RANGE_BUTTONS:
         buttons = [Button(code, code) for code in item.codes]
     if item.kind is Kind.MULTIPLE:
         buttons.append(Button(context.voice.say("Done"), DONE))
-    elif item.optional:
+    if is_answered:
+        buttons.append(Button(context.voice.say("Keep the answer"), SKIP))
+    elif item.optional and item.kind is not Kind.MULTIPLE:
         buttons.append(Button(context.voice.say("Skip"), SKIP))
     if item.not_applicable and not item.options:
         buttons.append(Button(context.voice.say("Does not apply"), DOES_NOT_APPLY))

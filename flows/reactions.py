@@ -33,6 +33,13 @@ def reaction_remainder(text: str, our_messages: Sequence[str]) -> str | None:
     return None
 
 
+def is_only_a_reaction(remainder: str) -> bool:
+    """Whether the words around a quotation are a phone's, and not its owner's."""
+    usual = {word for phrase in vocabulary(*LANGUAGES).reactions for word in phrase.split()}
+    around = match[1] + " " + match[3] if (match := _QUOTED.fullmatch(tidy(remainder))) else remainder
+    return usual.issuperset(words(around).split())
+
+
 def is_automatic(text: str) -> bool:
     return len(text) > 9 and words(text[:80]).startswith(vocabulary(*LANGUAGES).automatic)
 

@@ -33,6 +33,12 @@ class Chat:
     picked: tuple[int, ...] = ()
     noted: bool = False  # the team has written, and what comes back is for them
     resting: bool = False  # they have had the crisis text, and get no question until they ask for it
+    deferred: bool = False  # they said LATER, and an "ok" only agrees to that
+    owes_one: bool = False  # we said "Reply 1", and showed the question before they did
+    was_warned: bool = False  # that a reply to the open prompt was set aside
+    guess: str = ""  # what we have asked whether they meant, as `guessing` writes it
+    choices: tuple[int, ...] = ()  # the assessments in the open invitation, if it has several
+    finished: int = 0  # the assessment that they have just come to the end of
 
 
 class Form(Enum):
@@ -57,7 +63,9 @@ class Reply:
     text: str
     form: Form = Form.TEXT
     carrier_command: str | None = None
-    is_looping: bool = False  # the same words have come again and again, as from a machine
+    is_looping: bool = False  # they come again and again, as from a machine that answers our crisis text
+    is_slow: bool = False  # it came so long after the open prompt that they may not have looked at that
+    is_doubted: bool = False  # the open question may not have reached them
 
 
 class Standing(Enum):
@@ -87,6 +95,8 @@ class Subject:
     due: date
     last_day: date
     facts: Mapping[str, str] = field(default_factory=dict)
+    assessment: int = 0
+    is_one_of_several: bool = False  # other people answer at this address, or answer there about other children
 
 
 class WebOffer(NamedTuple):
@@ -116,6 +126,8 @@ class Context:
     web: WebOffer | None = None
     stop_link: Callable[[], str] | None = None  # for mail, where nobody can text STOP
     earlier_ratings: Callable[[Key], Sequence[Rating]] = lambda key: ()
+    # All that can be offered here, this included. With `True`, also to those whose hours have not begun.
+    choices: Callable[[bool], Sequence["Choice"]] = lambda at_any_hour: ()
 
     @property
     def voice(self) -> Catalogue:
@@ -125,6 +137,13 @@ class Context:
     def fields(self) -> dict[str, str]:
         subject = self.subject
         return {**subject.facts, "child": subject.child, "top_problem": subject.top_problem} if subject else {}
+
+
+class Choice(NamedTuple):
+    """One of the assessments that wait at an address."""
+
+    context: Context
+    sheet: AnswerSheet
 
 
 class Button(NamedTuple):
@@ -192,5 +211,6 @@ class Step:
     feedback: Feedback | None = None
     concerns: list[tuple[Concern, str]] = field(default_factory=list)
     language: str | None = None
+    is_put_off: bool = False  # they said LATER
     finished: bool = False
     gave_link: bool = False  # there is nothing more to ask, and the assessment stays open

@@ -49,6 +49,7 @@ class StepBuilder:
     def prompt(self, prompt: Prompt, new: bool) -> None:
         """A new prompt makes earlier buttons old and earlier replies early. One that is only repeated does not."""
         self.step.prompt, self.step.is_new_prompt = prompt, new
+        self.change(guess="", was_warned=self.chat.was_warned and not new)
 
     def crisis(self, concern: Concern, about: str = "", silently: bool = False) -> None:
         self.step.concerns.append((concern, about))
@@ -72,6 +73,8 @@ class StepBuilder:
             assurance = self.voice.say(
                 "Thank you for telling us. Someone in the study team will read it, but maybe not today."
             )
+            if self.chat.resting:
+                assurance = self.voice.say("Thank you for telling us. We are passing this on to the study team now.")
             self.step.says.insert(0, f"{assurance} {self.context.crisis_help}")
 
     def understood(self, reading: Reading) -> None:
@@ -106,20 +109,24 @@ class StepBuilder:
             return self.voice.say("Those questions have now closed. Thank you all the same. Text HELP to reach us.")
         return self.voice.say("There are no questions for you right now. Text HELP if you need the study team.")
 
-    def invite(self) -> None:
-        self.change(skip_refused=False, choosing_language=False, picked=(), resting=False)
+    def invite(self, at_any_hour: bool = False) -> None:
+        self.change(skip_refused=False, choosing_language=False, picked=(), resting=False, deferred=False)
         if self.step.sheet is None:
             self.prompt(invitations.code_request(self.context), new=True)
-            self.change(phase=Phase.CODE)
+            self.change(phase=Phase.CODE, choices=())
         else:
-            self.prompt(invitations.invitation(self.context, self.sheet, self.chat.welcomed), new=True)
-            self.change(phase=Phase.OFFERED, welcomed=True)
+            choices = self.context.choices(at_any_hour)
+            self.prompt(invitations.invitation(self.context, self.sheet, self.chat.welcomed, choices), new=True)
+            self.change(phase=Phase.OFFERED, welcomed=True, choices=invitations.numbers_of(choices))
 
     def ask(self, resuming: bool = False) -> None:
         question = self.question
         self.step.sheet = self.sheet.at(question)
         prompt, is_link = questions.ask(self.context, self.sheet, question, resuming), bool(question.instrument.link)
-        self.change(phase=Phase.IDLE if is_link else Phase.ASKING, skip_refused=False, picked=(), resting=False)
+        if resuming:
+            prompt = replace(prompt, text="\n".join([*invitations.whose_turn(self.context), prompt.text]))
+        settled = {"skip_refused": False, "resting": False, "deferred": False, "owes_one": False}
+        self.change(phase=Phase.IDLE if is_link else Phase.ASKING, picked=(), choices=(), **settled)
         if is_link:
             self.step.gave_link = True
             self.say(prompt.text)
@@ -132,7 +139,20 @@ class StepBuilder:
         elif self.chat.phase is Phase.ASKING:
             self.prompt(questions.ask(self.context, self.sheet, self.question, introduce=False), new=False)
         else:
-            self.prompt(invitations.invitation(self.context, self.sheet), new=False)
+            choices = self.context.choices(False)
+            numbers = invitations.numbers_of(choices)
+            self.prompt(
+                invitations.invitation(self.context, self.sheet, True, choices), new=numbers != self.chat.choices
+            )
+            self.change(choices=numbers)
+
+    def set_aside(self, reading: Reading, why: str = "") -> None:
+        """They are told once for each prompt, so that a burst of texts does not bring a burst back."""
+        self.step.reading = reading
+        is_awaited = self.chat.phase in (Phase.ASKING, Phase.OFFERED) and not self.chat.resting
+        if why and is_awaited and not self.chat.was_warned:
+            self.say(why)
+            self.change(was_warned=True)
 
     def carry_on(self) -> None:
         """Shows whatever is open here."""
@@ -147,6 +167,8 @@ class StepBuilder:
         """They have asked for the questions."""
         if self.chat.phase is Phase.OFFERED:
             self.ask(resuming=True)
+        elif self.chat.phase is Phase.ASKING and not self.chat.resting:
+            self.repeat()
         else:
             self.carry_on()
 

@@ -20,6 +20,7 @@ class Command(StrEnum):
     STOP = "stop"
     START = "start"
     WEB = "web"
+    SWITCH = "switch"
 
 
 @dataclass(frozen=True)

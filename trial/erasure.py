@@ -18,6 +18,7 @@ from storage.tables import (
     Alert,
     AlertKind,
     AlertNote,
+    AlertState,
     Allocation,
     Assessment,
     Attachment,
@@ -45,6 +46,7 @@ def erase(tx: Transaction, study: Study, actor: Actor, study_id: str, everything
     """Without `everything`, coded answers, scores, dates of events and the arm stay, under the study id."""
     participant = find_participant(tx, study_id)
     _refuse_while_in_danger(tx, participant)
+    _refuse_while_others_may_be_meant(tx, participant)
     withdraw(tx, study, Actor(actor.name), study_id)
     for assessment in tx.all(Assessment, participant_id=participant.id, ended_at=None):
         end(tx, assessment, Ending.WITHDRAWN)
@@ -63,6 +65,15 @@ def _refuse_while_in_danger(tx: Transaction, participant: Participant) -> None:
             raise InputError(
                 f"Urgent alert {alert.id} about {participant.study_id} is not closed, and erasing would remove whom "
                 "to call. Deal with it, and close it first."
+            )
+
+
+def _refuse_while_others_may_be_meant(tx: Transaction, participant: Participant) -> None:
+    for alert in tx.all(Alert, participant_id=participant.id, kind=AlertKind.MESSAGE, state=AlertState.OPEN):
+        if alert.also_about:
+            raise InputError(
+                f"Alert {alert.id} holds an unread text that may be about another child, and erasing would remove it. "
+                f"Read it with `checkback alerts show {alert.id}`, and close it first."
             )
 
 

@@ -8,8 +8,9 @@ from scheduler.protocol.trial_rules import ATTESTED
 from scheduler.records.lock_status import require_unlocked
 from scheduler.records.people import find_participant, zone_of
 from scheduler.timing.amendments import adopt_instruments
-from scheduler.timing.planning import replan
+from scheduler.timing.planning import key_of, replan
 from scheduler.timing.readiness import require_facts
+from scheduler.timing.timetable import Slot
 from storage import audit
 from storage.audit import Actor
 from storage.tables import Assessment, AssessmentState, Consent, Event, Participant
@@ -37,10 +38,11 @@ def record_event(
         raise InputError(f"{study_id}: {name}: {refusal}")
     before = _timetable(tx, participant)
     old = store_event(tx, participant, name, number, when)
-    require_facts(tx, study, participant, replan(tx, study, participant))
+    require_facts(tx, study, participant, slots := replan(tx, study, participant))
     if old is not None:
         audit.record(tx, actor, "event recorded", study_id, event=name, number=number, before=old, after=written)
     moved = [line for key, line in _timetable(tx, participant).items() if before.get(key) != line]
+    moved += _left_where_they_were(tx, participant, slots) if old else []
     if (
         name in study.events_with_time
         and not tx.all(Event, participant_id=participant.id, name=name, number=number)[0].at
@@ -69,6 +71,15 @@ def store_event(tx: Transaction, participant: Participant, name: str, number: in
     old = event.day
     changed = tx.change(event, day=when.day, at=at or (event.at if old == when.day else None))
     return old.isoformat() if changed else None
+
+
+def _left_where_they_were(tx: Transaction, participant: Participant, slots: list[Slot]) -> list[str]:
+    due = {key_of(slot): slot.due for slot in slots}
+    return [
+        f"{each.timepoint}, {each.role}: stays due {each.due}, since it is begun"
+        for each in tx.all(Assessment, participant_id=participant.id)
+        if each.begun_at and due.get(key_of(each), each.due) != each.due and not each.is_blinded
+    ]
 
 
 def _timetable(tx: Transaction, participant: Participant) -> dict[int, str]:

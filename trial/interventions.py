@@ -5,15 +5,13 @@ from datetime import date
 from instruments.mistakes import InputError
 from scheduler.protocol.local_time import end_of
 from scheduler.protocol.study import STAFF
-from scheduler.records.assessments import load_sheet
+from scheduler.records.assessments import NOT_YET_INVITED, load_sheet
 from scheduler.records.lock_status import require_unlocked
 from scheduler.records.people import may_be_asked, respondents_of, today_for, zone_of
 from storage import audit
 from storage.audit import Actor
 from storage.tables import Assessment, AssessmentState, Participant
 from storage.transaction import Transaction
-
-_LADDER = ("invited_at", "reminded_through", "helper_reminded_through", "escalated_through", "switched_through")
 
 
 def reopen(tx: Transaction, actor: Actor, assessment: Assessment, until: date) -> None:
@@ -30,8 +28,7 @@ def reopen(tx: Transaction, actor: Actor, assessment: Assessment, until: date) -
         )
     before = tx.change(assessment, closes_at=closes_at, reopened_until=closes_at, wake_at=tx.now)
     if assessment.state is not AssessmentState.OPEN:
-        fresh = dict.fromkeys((*_LADDER, "ended_at", "address_id"))
-        before |= tx.change(assessment, state=AssessmentState.OPEN, reason="", **fresh)
+        before |= tx.change(assessment, state=AssessmentState.OPEN, reason="", ended_at=None, **NOT_YET_INVITED)
     audit.record(tx, actor, "reopened", participant.study_id, assessment=_name(assessment), until=until, before=before)
 
 

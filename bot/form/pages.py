@@ -84,6 +84,7 @@ def _question(context: Context, sheet: AnswerSheet, question: Question, notice: 
         "is_scale": item.kind is Kind.RANGE and len(item.codes) <= questions.MOST_RANGE_BUTTONS,
         "anchors": questions.anchors(context, item),
         "ends": item.range if item.kind is Kind.RANGE else (item.min, item.max),
+        "has_answer": sheet.has_answer(question),
         "can_go_back": sheet.previous(question) is not None,
         "languages": {code: language_name(code) for code in context.languages if code != context.language},
         "given": notice if notice.get("item") == key else _given(sheet, question),

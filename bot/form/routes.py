@@ -16,6 +16,7 @@ from bot.form import pages, turn, verification
 from bot.form.pages import Page
 from bot.form.visit import Visit, cookie_name, find_visit, find_writer
 from bot.service import Service
+from bot.turn.completion import put_off
 from scheduler.protocol.addresses import WEB
 from scheduler.records.links import STOP_LINK, find_link
 from storage.tables import Address, AddressState, Link, Respondent
@@ -134,6 +135,8 @@ def _act(
     if wish == "send" and visit.assignment:
         return pages.verify(visit, refusal) if (refusal := verification.send_code(visit)) else None
     if wish == "leave" and visit.proof:
+        if assignment := visit.assignment:
+            put_off(visit.conversation, assignment)
         tx.delete(visit.proof)
         return Page("left.html", visit.context)
     if wish in visit.conversation.setup.study.languages and visit.proof:

@@ -113,7 +113,8 @@ def _no_longer_wanted(conversation: Conversation, message: Message) -> str | Non
     is_scheduled = message.purpose in SCHEDULED
     if is_scheduled or message.prompt is not None:
         assessment = tx.get(Assessment, message.assessment_id)
-        if assessment.state is not AssessmentState.OPEN or assessment.closes_at <= tx.now:
+        is_open = assessment.state is AssessmentState.OPEN and assessment.closes_at > tx.now
+        if not (is_open or (not is_scheduled and conversation.is_being_revised(assessment))):
             return "no longer open"
     return (
         "a conversation has begun"

@@ -12,7 +12,7 @@ from bot.conversation import Conversation, Setup
 from bot.outbox import gate
 from bot.outbox.outcomes import mark_crisis
 from bot.outbox.queue import SCHEDULED, cancel, unsent, wake_assessments
-from flows.state import Button, Phase
+from flows.state import Button, Chat, Phase
 from scheduler.records import alerts
 from scheduler.records.people import zone_of
 from scheduler.timing.follow_up import covered_by_a_reminder
@@ -102,9 +102,10 @@ def claim_next(tx: Transaction, setup: Setup, channel: Channel) -> Outgoing | No
 
 def to_look_up(conversation: Conversation, message: Message) -> Outgoing:
     known = conversation.tx.connection.scalars(_KNOWN_IDS, {"address_id": conversation.address.id})
-    return replace(
-        _outgoing(conversation, message), in_doubt=True, known_ids=frozenset([*known, *message.extras.get("ids", ())])
-    )
+    others = frozenset([*known, *message.extras.get("ids", ())])
+    if message.state is MessageState.SENT:  # we know which it is, and want to know how far it has come
+        others -= {message.external_id}
+    return replace(_outgoing(conversation, message), in_doubt=True, known_ids=others)
 
 
 def _passes(conversation: Conversation, message: Message) -> bool:
@@ -180,15 +181,18 @@ def _await_their_reply(conversation: Conversation) -> None:
 def _take_effect(conversation: Conversation, message: Message) -> None:
     """An invitation or a reminder sets aside whatever was open at the address."""
     tx, address, extras = conversation.tx, conversation.address, message.extras
-    chat = replace(conversation.chat, unclear=0, choosing_language=False, resting=False, noted=False)
+    chat = replace(conversation.chat, unclear=0, choosing_language=False, resting=False, noted=False, guess="")
     if phase := extras.get("phase"):
-        chat = replace(chat, phase=Phase(phase), welcomed=chat.welcomed or phase != Phase.CODE)
+        is_welcomed, choices = chat.welcomed or phase != Phase.CODE, tuple(extras.get("choices", ()))
+        chat = Chat(Phase(phase), chat.stopped, is_welcomed, choices=choices, finished=chat.finished)
         conversation.save(chat, assessment_id=message.assessment_id, prompt=address.prompt + 1, prompted_at=None)
         tx.change(message, prompt=address.prompt)
     else:
         conversation.save(replace(chat, phase=Phase.PAUSED) if chat.phase is Phase.ASKING else chat)
     for number in extras.get("invites", ()):
         tx.change(tx.get(Assessment, number, lock=True), address_id=address.id)
+    for number in extras.get("covers", ()):
+        tx.change(tx.get(Assessment, number, lock=True), remind_at=None)
     for effect, column in (("covers", "reminded_through"), ("helps", "helper_reminded_through")):
         for assessment in (tx.get(Assessment, number, lock=True) for number in extras.get(effect, ())):
             zone = zone_of(tx.get(Participant, assessment.participant_id))

@@ -10,7 +10,7 @@ from scheduler.records import alerts
 from scheduler.records.assessments import Ending, end
 from scheduler.records.contacts import Obstacle, Route, is_confirmed
 from scheduler.records.people import may_be_asked, respondents_of, zone_of
-from scheduler.timing.follow_up import ends_with_a_person, next_step
+from scheduler.timing.follow_up import ends_with_a_person
 from scheduler.timing.planning import replan
 from storage.tables import AddressState, AlertKind, Assessment, Participant, Respondent
 from storage.transaction import Transaction
@@ -20,12 +20,7 @@ _ENDINGS = {AddressState.OPTED_OUT: Ending.OPTED_OUT, AddressState.UNREACHABLE: 
 
 def escalate(tx: Transaction, setup: Setup, assessment: Assessment, route: Route | None) -> datetime | None:
     """Alerts the team if a step is due, at any hour. Returns the time of the next step."""
-    if assessment.invited_at is None:
-        return None
-    zone = zone_of(tx.get(Participant, assessment.participant_id))
-    due = next_step(
-        setup.follow_up(assessment), "alert_team", assessment.invited_at, assessment.escalated_through, zone
-    )
+    due = setup.next_step(tx, assessment, "alert_team", assessment.escalated_through)
     if due is None or due > tx.now:
         return due
     tx.change(assessment, escalated_through=tx.now)

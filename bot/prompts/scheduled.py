@@ -9,31 +9,32 @@ from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from bot import offers
 from bot.conversation import Assignment, Conversation, first_name
 from bot.outbox.queue import enqueue
 from flows import invitations, steps
 from flows.state import Phase, Prompt
 from scheduler.protocol.addresses import EMAIL
-from scheduler.protocol.timepoints import Action
 from scheduler.records.contacts import Route, is_confirmed
 from scheduler.records.people import may_be_asked, respondents_of, zone_of
-from scheduler.timing.follow_up import covered_by_a_reminder, next_step
+from scheduler.timing.follow_up import covered_by_a_reminder
 from storage.tables import Assessment, AssessmentState, Participant, Purpose, Respondent
 
 
 def invite(conversation: Conversation, assignment: Assignment) -> None:
+    """One invitation, or one request for the code, stands for all that waits at the address."""
     if _needs_the_web(conversation, assignment):
         _send_link(conversation, assignment, Purpose.INVITATION, {"invites": [assignment.assessment.id]})
         return
-    context, assignments = conversation.context_for(assignment), [assignment]
-    if context.subject is None:  # one request for the code stands for everything that waits on it
-        assignments += [
-            each
-            for each in conversation.waiting()
-            if not conversation.is_confirmed(each) and conversation.is_routed_here(each)
-        ]
+    context = offers.context_for(conversation, assignment)
+    if context.subject:
+        waiting = offers.on_offer(conversation, assignment)
+    else:
+        waiting = [each for each in conversation.waiting() if not conversation.is_confirmed(each)]
+        waiting = [assignment, *filter(conversation.is_routed_here, waiting)]
     step = steps.offer(context, conversation.chat, conversation.sheet(assignment) if context.subject else None)
-    effects = {"phase": step.chat.phase, "invites": sorted({each.assessment.id for each in assignments})}
+    invited = sorted({each.assessment.id for each in waiting})
+    effects = {"phase": step.chat.phase, "choices": step.chat.choices, "invites": invited}
     if step.prompt:
         _queue(conversation, Purpose.INVITATION, step.prompt, assignment.respondent, assignment.assessment, effects)
 
@@ -43,21 +44,19 @@ def remind(conversation: Conversation, assignment: Assignment) -> None:
     if _needs_the_web(conversation, assignment):
         _send_link(conversation, assignment, Purpose.REMINDER, {"covers": [assignment.assessment.id]})
         return
-    context, others = (
-        conversation.context_for(assignment),
-        [each for each in conversation.waiting() if _is_covered_too(conversation, each, assignment)],
-    )
-    effects: dict[str, Any] = {"phase": Phase.CODE, "covers": [each.assessment.id for each in (assignment, *others)]}
+    context = offers.context_for(conversation, assignment)
+    others = [each.assessment.id for each in conversation.waiting() if _is_covered_too(conversation, each, assignment)]
+    effects: dict[str, Any] = {"phase": Phase.CODE, "covers": [assignment.assessment.id, *others]}
     if context.subject is None:
         prompt = invitations.code_request(context)
     else:
-        children = list(_children_waiting(conversation))
-        names = _names(conversation, [*children, *(each.assessment for each in others if each.contact.lent)])
+        children, choices = list(_children_waiting(conversation)), context.choices(False)
+        listed, names = invitations.numbers_of(choices), _names(conversation, children)
         prompt = invitations.reminder(
-            context, conversation.sheet(assignment), names, any(not each.contact.lent for each in others)
+            context, conversation.sheet(assignment), choices, names, bool({*others} - {*listed})
         )
-        effects["phase"] = Phase.PAUSED if assignment.assessment.begun_at else Phase.OFFERED
-        effects["helps"] = [each.id for each in children]
+        effects["phase"] = Phase.PAUSED if assignment.assessment.begun_at and not listed else Phase.OFFERED
+        effects |= {"helps": [each.id for each in children], "choices": listed, "invites": listed}
     _queue(conversation, Purpose.REMINDER, prompt, assignment.respondent, assignment.assessment, effects)
 
 
@@ -80,22 +79,14 @@ def try_here(conversation: Conversation, assignment: Assignment) -> None:
         invite(conversation, assignment)
 
 
-def next_reminder(conversation: Conversation, assessment: Assessment, through: datetime | None) -> datetime | None:
-    return next_due(conversation, assessment, "remind", through)
+def next_reminder(conversation: Conversation, assessment: Assessment) -> datetime | None:
+    """The study's next one, or the one that follows a LATER."""
+    step = conversation.setup.next_step(conversation.tx, assessment, "remind", assessment.reminded_through)
+    return min(filter(None, (step, assessment.remind_at)), default=None)
 
 
-def next_due(
-    conversation: Conversation, assessment: Assessment, action: Action, through: datetime | None
-) -> datetime | None:
-    if assessment.invited_at is None:
-        return None
-    return next_step(
-        conversation.setup.follow_up(assessment),
-        action,
-        assessment.invited_at,
-        through,
-        _zone(conversation, assessment),
-    )
+def next_reminder_to_helper(conversation: Conversation, assessment: Assessment) -> datetime | None:
+    return conversation.setup.next_step(conversation.tx, assessment, "remind", assessment.helper_reminded_through)
 
 
 def _needs_the_web(conversation: Conversation, assignment: Assignment) -> bool:
@@ -119,7 +110,7 @@ def _is_covered_too(conversation: Conversation, other: Assignment, assignment: A
     return (
         assessment is not assignment.assessment
         and is_alike
-        and _is_due_today(conversation, assessment, assessment.reminded_through)
+        and _is_due_today(conversation, assessment, next_reminder(conversation, assessment))
     )
 
 
@@ -134,15 +125,14 @@ def _children_waiting(conversation: Conversation) -> Iterator[Assessment]:
 
 
 def _waits_elsewhere(conversation: Conversation, assessment: Assessment) -> bool:
-    if not _is_due_today(conversation, assessment, assessment.helper_reminded_through):
+    if not _is_due_today(conversation, assessment, next_reminder_to_helper(conversation, assessment)):
         return False
     child = respondents_of(conversation.tx, assessment.participant_id)[assessment.role]
     route = conversation.setup.route(conversation.tx, child, assessment.address_id)
     return isinstance(route, Route) and route.address is not conversation.address
 
 
-def _is_due_today(conversation: Conversation, assessment: Assessment, through: datetime | None) -> bool:
-    due = next_reminder(conversation, assessment, through)
+def _is_due_today(conversation: Conversation, assessment: Assessment, due: datetime | None) -> bool:
     tonight = covered_by_a_reminder(
         conversation.setup.follow_up(assessment), conversation.tx.now, _zone(conversation, assessment)
     )

@@ -11,7 +11,7 @@ from bot.prompts import scheduled
 from bot.prompts.escalation import close, escalate, report_obstacle, report_withheld
 from scheduler.protocol.addresses import EMAIL
 from scheduler.protocol.study import IDLE_AFTER, STAFF
-from scheduler.records.contacts import Obstacle, Route, is_confirmed
+from scheduler.records.contacts import Obstacle, Route, is_confirmed, share_confirmation
 from scheduler.records.people import may_be_asked, respondents_of
 from storage.statements import Prepared
 from storage.tables import Address, AddressState, Assessment, AssessmentState, Respondent
@@ -64,6 +64,8 @@ def _while_open(tx: Transaction, setup: Setup, assessment: Assessment, is_new: b
     if tx.try_lock(Address, route.address.id) is None:
         yield tx.now + _SOON
         return
+    if not is_confirmed(setup.study, route.contact):
+        share_confirmation(tx, route.address)
     conversation, assignment = Conversation(tx, setup, route.address), Assignment(assessment, respondent, route.contact)
     report_withheld(conversation, assignment)
     if conversation.sheet(assignment).current() or conversation.has_private_rest(assignment):
@@ -77,18 +79,29 @@ def _while_open(tx: Transaction, setup: Setup, assessment: Assessment, is_new: b
 def _invite_or_remind(conversation: Conversation, assignment: Assignment) -> datetime | None:
     assessment, now = assignment.assessment, conversation.tx.now
     needs_invitation = assessment.invited_at is None or assessment.address_id != conversation.address.id
-    due = now if needs_invitation else scheduled.next_reminder(conversation, assessment, assessment.reminded_through)
+    due = now if needs_invitation else scheduled.next_reminder(conversation, assessment)
     if due is None or due > now:
         return due
     if (later := _not_before(conversation, assignment.respondent)) > now:
         return later
+    _open_the_others(conversation)
     (scheduled.invite if needs_invitation else scheduled.remind)(conversation, assignment)
     return now + IDLE_AFTER  # handing it over wakes the assessment sooner
 
 
+def _open_the_others(conversation: Conversation) -> None:
+    """What fell due at this address at the same moment belongs in the same message."""
+    tx = conversation.tx
+    for respondent in conversation.present:
+        for each in tx.all(Assessment, participant_id=respondent.participant_id, role=respondent.role, ended_at=None):
+            is_due = each.state is AssessmentState.PLANNED and each.opens_at <= tx.now < each.closes_at
+            if is_due and tx.try_lock(Assessment, each.id) and each.state is AssessmentState.PLANNED:
+                tx.change(each, state=AssessmentState.OPEN)
+
+
 def _try_another_channel(first: Conversation, assignment: Assignment) -> datetime | None:
     tx, setup, assessment = first.tx, first.setup, assignment.assessment
-    due = scheduled.next_due(first, assessment, "try_another_channel", assessment.switched_through)
+    due = setup.next_step(tx, assessment, "try_another_channel", assessment.switched_through)
     if due is None or due > tx.now:
         return due
     if route := _another_route(first, assignment):
@@ -117,9 +130,7 @@ def _another_route(first: Conversation, assignment: Assignment) -> Route | None:
 
 def _remind_helper(childs_conversation: Conversation, assignment: Assignment, helper: Respondent) -> datetime | None:
     tx, setup = childs_conversation.tx, childs_conversation.setup
-    due = scheduled.next_reminder(
-        childs_conversation, assignment.assessment, assignment.assessment.helper_reminded_through
-    )
+    due = scheduled.next_reminder_to_helper(childs_conversation, assignment.assessment)
     if due is None or due > tx.now:
         return due
     own = tx.first(Assessment, participant_id=helper.participant_id, role=helper.role, state=AssessmentState.OPEN)

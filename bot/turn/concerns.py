@@ -1,13 +1,18 @@
 """Turns what a conversation noticed into alerts. Their summaries leave the system, so they quote nobody."""
 
+from datetime import timedelta
+
 from bot.conversation import Assignment, Conversation
 from flows.state import Concern, Step
 from scheduler.records import alerts
 from scheduler.records.contacts import is_confirmed
 from scheduler.records.people import is_shared
 from storage.tables import Alert, AlertKind, AlertState, Level, Message, Participant, PassedOn, Respondent
+from storage.transaction import Transaction
 
 _MOST_OPEN_PER_ADDRESS = 5
+_BURST, _MOST_TOLD_IN_A_BURST = timedelta(minutes=10), 3
+_AN_EMERGENCY_LASTS = timedelta(days=1)  # after the last word in it
 _TO_READ = (AlertKind.MESSAGE, Level.NORMAL, "They wrote something for a person to read.")
 _MEANINGS = {
     Concern.SAFETY_ITEM: (AlertKind.SAFETY, Level.URGENT, "A safety question got a worrying answer."),
@@ -37,7 +42,9 @@ def raise_concerns(
         alert = _raise(conversation, concern, about, message, writer, assignment)
         is_crisis = step.is_crisis and alert.level is Level.URGENT
         if is_crisis or concern is Concern.UNCLEAR or (step.has_assured and alert.kind is AlertKind.MESSAGE):
-            conversation.tx.change(alert, notify_at=conversation.tx.now)
+            _tell_anew(conversation.tx, alert)
+        if concern is Concern.TO_READ and step.chat.resting:
+            _add_to_the_emergency(conversation, message)
         if is_crisis:
             urgent.append(alert.id)
     if step.has_assured:
@@ -68,8 +75,30 @@ def _raise(
     alert = alerts.raise_alert(tx, new)
     tx.change(alert, summary=summary + _doubts(conversation, alert), address_id=conversation.address.id)
     if concern in _ABOUT_THEIR_WORDS and message.id:
-        tx.add(PassedOn(alert.id, message.id, tx.now))
+        by_site = {tx.get(Participant, each).site.casefold(): each for each in reversed(alerts.participants_of(new))}
+        for participant_id in by_site.values() or [None]:
+            tx.add(PassedOn(alert.id, message.id, tx.now, participant_id))
     return alert
+
+
+def _tell_anew(tx: Transaction, alert: Alert) -> None:
+    """In a burst of texts, the alert's own repeats take over: the team must be able to use its phones."""
+    lately = {each.message_id for each in tx.all(PassedOn, alert_id=alert.id) if tx.now - each.at < _BURST}
+    if alert.level is not Level.URGENT or len(lately) <= _MOST_TOLD_IN_A_BURST:
+        tx.change(alert, notify_at=tx.now)
+
+
+def _add_to_the_emergency(conversation: Conversation, message: Message) -> None:
+    """What somebody in danger goes on to write, such as where they are, cannot wait for the inbox."""
+    tx = conversation.tx
+    urgent = tx.all(Alert, lock=True, address_id=conversation.address.id, level=Level.URGENT, closed_at=None)
+    if not (urgent and message.id):
+        return
+    alert = urgent[-1]
+    latest = max([alert.raised_at, *(each.at for each in tx.all(PassedOn, alert_id=alert.id))])
+    if tx.now - latest < _AN_EMERGENCY_LASTS:
+        tx.add(PassedOn(alert.id, message.id, tx.now, alert.participant_id))
+        (alerts.reopen if alert.acknowledged_at else _tell_anew)(tx, alert)
 
 
 def _topic(
@@ -96,5 +125,5 @@ def _doubts(conversation: Conversation, alert: Alert) -> str:
     elif not any(is_confirmed(conversation.setup.study, contact) for contact, _ in conversation.users):
         doubts += " The writer is uncertain: the number has not been confirmed."
     if others := sorted(conversation.tx.get(Participant, number).study_id for number in alert.also_about):
-        doubts += f" It may also be about {', '.join(others)}."
+        doubts += f"{alerts.ALSO_ABOUT}{', '.join(others)}."
     return doubts

@@ -9,32 +9,33 @@ from flows.state import Phase
 from flows.text import tidy
 from scheduler.protocol.addresses import TELEGRAM
 from scheduler.records import alerts
-from scheduler.records.contacts import is_confirmed, set_contact
+from scheduler.records.contacts import confirm, is_confirmed, set_contact
 from scheduler.records.links import TELEGRAM_LINK, find_link
-from scheduler.records.people import is_same_person
+from scheduler.records.people import CODE_DIGITS
 from scheduler.timing.planning import replan
 from storage import audit
 from storage.tables import AlertKind, Assessment, AssessmentState, Contact, Participant, Respondent
 
 MOST_WRONG_CODES = 10
-_CODE = re.compile(r"[^0-9]{0,20}([0-9]{3})[ -]?([0-9]{3})[^0-9]{0,20}")
+_CODE = re.compile(r"(?<![0-9])([0-9]{3})[ -]?([0-9]{3})(?![0-9])")
 _START = re.compile(r"/start(?:@\w+)? +([A-Za-z0-9_-]{1,64})")
 
 
+def holds_a_code(text: str) -> bool:
+    return len(text) >= CODE_DIGITS and _CODE.search(tidy(text)) is not None
+
+
 def confirm_number(conversation: Conversation, text: str) -> Respondent | None:
-    """The respondent whose code this is, if it is one."""
-    pending = [
-        (contact, each) for contact, each in conversation.users if not is_confirmed(conversation.setup.study, contact)
-    ]
-    match = _CODE.fullmatch(tidy(text[:100])) if pending else None
-    if not match or conversation.address.wrong_codes >= MOST_WRONG_CODES:
+    """The respondent here whose code this is, if it is one. Any of their codes will do, at any time."""
+    tx, address, match = conversation.tx, conversation.address, _CODE.search(tidy(text))
+    if not match or address.wrong_codes >= MOST_WRONG_CODES:
         return None
-    owner = next((each for _, each in pending if hmac.compare_digest(each.code, match[1] + match[2])), None)
-    conversation.tx.change(conversation.address, wrong_codes=conversation.address.wrong_codes + (owner is None))
-    for contact, respondent in pending if owner else ():
-        if owner and _is_vouched_for(respondent, owner):
-            conversation.tx.change(contact, confirmed_at=conversation.tx.now)
-            _audit(conversation, respondent, "number confirmed")
+    owner = next((each for each in conversation.present if hmac.compare_digest(each.code, match[1] + match[2])), None)
+    if owner is None:
+        is_awaited = not all(is_confirmed(conversation.setup.study, contact) for contact, _ in conversation.users)
+        tx.change(address, wrong_codes=address.wrong_codes + is_awaited)
+    for respondent in confirm(tx, address, owner) if owner else ():
+        _audit(conversation, respondent, "number confirmed")
     return owner
 
 
@@ -61,12 +62,6 @@ def use_link(conversation: Conversation, token: str) -> Respondent | None:
     if conversation.current() is None:
         conversation.save(replace(conversation.chat, phase=Phase.IDLE, unclear=0))
     return respondent
-
-
-def _is_vouched_for(respondent: Respondent, owner: Respondent) -> bool:
-    """One code does for a whole family on one phone, and for all the pupils of one named teacher."""
-    is_family = respondent.participant_id == owner.participant_id
-    return is_family or (bool(owner.name) and is_same_person(respondent, owner))
 
 
 def _audit(conversation: Conversation, respondent: Respondent, action: str) -> None:

@@ -10,7 +10,7 @@ from bot.outbox.gate import STILL_A_REPLY, is_last_before_pause
 from bot.outbox.queue import enqueue
 from flows.state import Context, Feedback, Prompt, Step
 from scheduler.records.links import CHART_LINK, add_link
-from storage.tables import Purpose, Respondent
+from storage.tables import Assessment, Purpose, Respondent
 
 
 @dataclass
@@ -25,6 +25,7 @@ class Response:
     is_crisis: bool = False
     extras: dict[str, Any] = field(default_factory=dict)
     assignment: Assignment | None = None
+    offered: list[Assessment] = field(default_factory=list)
     to: Respondent | None = None
     context: Context | None = None
 
@@ -41,8 +42,11 @@ class Response:
             self.extras["alerts"] = alert_ids
         if step.chat.stopped:
             self.extras["farewell"] = True
-        if step.prompt and assignment and assignment.assessment.invited_at is None:
-            self.extras["invites"] = [assignment.assessment.id]
+        if step.prompt and assignment:
+            listed = [self.conversation.tx.get(Assessment, number, lock=True) for number in step.chat.choices]
+            self.offered = listed or [assignment.assessment]
+            if uninvited := [each.id for each in self.offered if each.invited_at is None]:
+                self.extras["invites"] = uninvited
 
     def queue(self) -> dict[str, Any]:
         """Puts the message in the outbox, and returns what must change on the address."""
@@ -51,7 +55,8 @@ class Response:
             changes = {"prompt": address.prompt + 1, "prompted_at": None}
             if self.assignment:
                 changes["assessment_id"] = self.assignment.assessment.id
-                self.conversation.tx.change(self.assignment.assessment, address_id=address.id)
+            for assessment in self.offered:
+                self.conversation.tx.change(assessment, address_id=address.id)
         if self.says or self.prompt:
             number = changes.get("prompt", address.prompt) if self.prompt else None
             self._enqueue(Purpose.CRISIS if self.is_crisis else Purpose.REPLY, self._text(), self._extras(), number)

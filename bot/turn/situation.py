@@ -3,14 +3,15 @@
 from dataclasses import dataclass, replace
 from datetime import timedelta
 
+from bot import offers
 from bot.channels.base import Incoming
 from bot.conversation import Assignment, Conversation
 from bot.prompts.escalation import close
 from bot.turn.arrivals import time_since_last_reply
+from bot.turn.choosing import what_is_chosen
 from flows.answer_sheet import AnswerSheet
-from flows.state import Chat, Context, Phase
+from flows.state import Chat, Context, Phase, Reply
 from instruments.items import Kind
-from scheduler.records.definitions import instruments_of
 from scheduler.records.people import is_same_person
 from storage.tables import Assessment, AssessmentState, Respondent
 
@@ -34,28 +35,41 @@ class Situation:
 
 
 def size_up(
-    conversation: Conversation, incoming: Incoming, may_have_missed_prompt: bool, known_as: Respondent | None
-) -> Situation:
+    conversation: Conversation, incoming: Incoming, reply: Reply, may_have_missed: bool, known_as: Respondent | None
+) -> tuple[Situation, Reply]:
+    """Also returns the reply as the step is to see it: a choice from a list is a plain 1 to what was chosen."""
     chat, last = conversation.chat, _last_assessment(conversation, incoming)
     if time_since_last_reply(conversation, incoming) > _UNCLEAR_FORGOTTEN_AFTER:
         chat = replace(chat, unclear=0)
+    chosen = what_is_chosen(conversation, reply)
     assignment = conversation.current() if chat.phase is not Phase.IDLE else None
-    if assignment is None:
+    if chosen and chosen.assignment:
+        assignment, phase = chosen.assignment, chosen.phase
+    elif chosen and chat.phase is Phase.OFFERED and (other := assignment or next_assignment(conversation, None)):
+        assignment, phase = other, Phase.WAITING  # what they chose has gone, so they are shown what is left
+    elif assignment is None:
         phase, assignment = _with_nothing_in_hand(conversation, chat.phase, last)
     else:
-        phase = _with_assignment(conversation, chat.phase, assignment, may_have_missed_prompt)
+        phase = _with_assignment(conversation, chat.phase, assignment)
+    reply = chosen.reply if chosen else reply
+    if may_have_missed and phase is Phase.ASKING:
+        phase, reply = Phase.PAUSED, replace(reply, is_doubted=True)
     writer = known_as or (assignment.respondent if assignment else _likeliest_writer(conversation, last))
-    context = conversation.context_for(assignment) if assignment else conversation.context(writer)
+    context = offers.context_for(conversation, assignment) if assignment else conversation.context(writer)
     sheet = conversation.sheet(assignment) if assignment and context.subject else None
+    if sheet is not None and chosen and chosen.is_revisit:
+        sheet = sheet.at(sheet.last_answered())
     if sheet is not None and sheet.current() is None:  # all that is left has since been withheld
-        return Situation(context, replace(chat, phase=Phase.CLOSED), None, None, writer)
-    return Situation(context, replace(chat, phase=_safe_to_answer(phase, sheet)), assignment, sheet, writer)
+        return Situation(context, replace(chat, phase=Phase.CLOSED, guess=""), None, None, writer), reply
+    if (phase := _safe_to_answer(phase, sheet)) is not chat.phase:
+        chat = replace(chat, phase=phase, guess="")
+    return Situation(context, chat, assignment, sheet, writer), reply
 
 
 def next_assignment(conversation: Conversation, after: Assignment | None) -> Assignment | None:
     """Whoever wrote may answer at any hour. Somebody else who shares the phone is invited in their own hours."""
     for assignment in conversation.waiting():
-        if after and (not conversation.is_routed_here(assignment) or _has_had_its_link(conversation, assignment)):
+        if after and (not conversation.is_routed_here(assignment) or offers.has_had_its_link(conversation, assignment)):
             continue
         is_writer = is_same_person(assignment.respondent, after.respondent) if after else not assignment.contact.lent
         if is_writer or conversation.setup.next_allowed(conversation.tx, assignment.respondent) <= conversation.tx.now:
@@ -63,12 +77,6 @@ def next_assignment(conversation: Conversation, after: Assignment | None) -> Ass
         if after:
             conversation.tx.change(assignment.assessment, address_id=None, wake_at=conversation.tx.now)
     return None
-
-
-def _has_had_its_link(conversation: Conversation, assignment: Assignment) -> bool:
-    return assignment.assessment.begun_at is not None and any(
-        each.link for each in instruments_of(conversation.tx, assignment.assessment)
-    )
 
 
 def _last_assessment(conversation: Conversation, incoming: Incoming) -> Assessment | None:
@@ -81,12 +89,9 @@ def _last_assessment(conversation: Conversation, incoming: Incoming) -> Assessme
     return assessment
 
 
-def _with_assignment(
-    conversation: Conversation, phase: Phase, assignment: Assignment, may_have_missed_prompt: bool
-) -> Phase:
-    if conversation.is_confirmed(assignment) == (phase is Phase.CODE) or phase is Phase.CLOSED:
-        return Phase.WAITING
-    return Phase.PAUSED if may_have_missed_prompt and phase is Phase.ASKING else phase
+def _with_assignment(conversation: Conversation, phase: Phase, assignment: Assignment) -> Phase:
+    is_out_of_date = conversation.is_confirmed(assignment) == (phase is Phase.CODE) or phase is Phase.CLOSED
+    return Phase.WAITING if is_out_of_date else phase
 
 
 def _with_nothing_in_hand(

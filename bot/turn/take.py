@@ -2,23 +2,23 @@
 
 from dataclasses import dataclass, replace
 
-from bot import attachments, reachability
+from bot import attachments, offers, reachability
 from bot.channels.base import Incoming, Outgoing
 from bot.conversation import Assignment, Conversation, Setup
 from bot.outbox.handover import IN_DOUBT, to_look_up
 from bot.outbox.queue import make_way_for_reply
 from bot.prompts.escalation import close
 from bot.turn import arrivals, identity
-from bot.turn.completion import complete
+from bot.turn.completion import complete, open_again, put_off
 from bot.turn.concerns import raise_concerns
-from bot.turn.rescue import FAULT, FLOOD, set_aside
 from bot.turn.responses import Response
+from bot.turn.set_aside import FAULT, FLOOD, set_aside
 from bot.turn.situation import Situation, next_assignment, size_up
 from flows import steps
 from flows.answer_sheet import AnswerSheet
 from flows.hearing import says_more_than_a_code
 from flows.risk import sounds_dangerous
-from flows.state import Chat, Form, Phase, Reading, Reply, Step
+from flows.state import Chat, Concern, Form, Reading, Reply, Step
 from scheduler.records.assessments import Source, extend_text, save_sheet
 from scheduler.records.people import address_for, is_same_person, is_shared
 from storage.tables import AssessmentState, Message, MessageState, PassedOn, Purpose, Respondent
@@ -51,13 +51,14 @@ def take_turn(tx: Transaction, setup: Setup, incoming: Incoming, can_look_up: bo
     unsettled = make_way_for_reply(tx, conversation.address)
     reply = arrivals.classify(conversation, incoming, is_prompt_on_its_way=unsettled is not None)
     known_as, proof, reply = _identify(conversation, incoming, reply)
+    unsettled = unsettled or arrivals.undelivered_question(conversation, incoming)
     may_have_missed = arrivals.may_have_missed_prompt(conversation, incoming, unsettled)
-    if may_have_missed and can_look_up and unsettled and unsettled.state in IN_DOUBT:
+    if may_have_missed and can_look_up and unsettled and unsettled.state in (*IN_DOUBT, MessageState.SENT):
         raise SendInDoubt(to_look_up(conversation, unsettled))
-    now = size_up(conversation, incoming, may_have_missed, known_as)
+    now, reply = size_up(conversation, incoming, reply, may_have_missed, known_as)
     turn = _Turn(conversation, incoming, message, now, Response(conversation, incoming.at))
     step = _WELCOMES[proof](now.context, now.chat, now.sheet) if proof else turn.step(reply)
-    if proof is Reading.CODE and says_more_than_a_code(reply.text):
+    if proof is Reading.CODE and says_more_than_a_code(incoming.text):
         steps.overhear(now.context, step)
     turn.save(step)
     return Taken(step.reading, step.reading is not Reading.ANSWER or step.finished or bool(step.concerns))
@@ -90,13 +91,9 @@ def _identify(
     if token := identity.link_token(incoming.channel, incoming.text):
         respondent = identity.use_link(conversation, token)
         return respondent, Reading.LINK if respondent or not conversation.users else None, replace(reply, text="/start")
-    is_answering = conversation.chat.phase is Phase.ASKING and conversation.current()
-    if (
-        reply.form not in (Form.TEXT, Form.EARLY)
-        or is_answering
-        or conversation.chat.stopped
-        or sounds_dangerous(reply.text)
-    ):
+    if reply.form not in (Form.TEXT, Form.EARLY) or conversation.chat.stopped or not identity.holds_a_code(reply.text):
+        return None, None, reply
+    if sounds_dangerous(reply.text, conversation.setup.study.safety.risk_phrases):
         return None, None, reply
     respondent = identity.confirm_number(conversation, reply.text)
     return respondent, Reading.CODE if respondent else None, reply
@@ -128,6 +125,8 @@ class _Turn:
         conversation, now = self.conversation, self.now
         if now.assignment and now.sheet is not None and step.sheet is not None:
             self._save_answers(now.assignment, now.sheet, step.sheet, step.finished)
+        if step.is_put_off and now.assignment:
+            put_off(conversation, now.assignment)
         if step.language and now.writer:
             self._save_language(now.writer, step.language)
         if step.chat.stopped != now.chat.stopped:
@@ -142,7 +141,7 @@ class _Turn:
             "assessment_id": now.assignment and now.assignment.assessment.id,
         }
         conversation.tx.change(self.message, note=step.reading, **about)
-        memory = arrivals.memory_after(conversation, self.incoming, step.reading, self.text_answer)
+        memory = arrivals.memory_after(conversation, self.incoming, step, self.text_answer)
         conversation.save(
             chat,
             active_at=conversation.tx.now,
@@ -156,8 +155,8 @@ class _Turn:
         extend_text(self.conversation.tx, self.conversation.tx.get(Message, first_part), self.incoming.text)
         self.text_answer = first_part
         heard = steps.step(self.now.context, self.now.chat, self.now.sheet, replace(reply, form=Form.REACTION))
-        if self.conversation.tx.first(PassedOn, message_id=first_part):
-            steps.overhear(self.now.context, heard)
+        if self.conversation.tx.first(PassedOn, message_id=first_part) is None:
+            heard.concerns = [each for each in heard.concerns if each[0] is not Concern.TO_READ]
         return replace(heard, reading=Reading.FRAGMENT)
 
     def _save_answers(self, assignment: Assignment, old: AnswerSheet, new: AnswerSheet, is_finished: bool) -> None:
@@ -174,7 +173,9 @@ class _Turn:
             new,
             Source(assignment.respondent.id, *how, self.message.id),
         )
-        if is_finished:
+        if assignment.assessment.ended_at and new.at(None).current():
+            open_again(self.conversation, assignment)
+        elif is_finished or (assignment.assessment.ended_at and new.answers != old.answers):
             complete(self.conversation, assignment)
 
     def _save_language(self, writer: Respondent, language: str) -> None:
@@ -202,7 +203,7 @@ class _Turn:
             return step.chat
         if (assignment := next_assignment(self.conversation, self.now.assignment)) is None:
             return step.chat
-        context = self.conversation.context_for(assignment)
+        context = offers.context_for(self.conversation, assignment)
         offer = steps.offer(context, step.chat, self.conversation.sheet(assignment) if context.subject else None)
         self.response.add(offer, context, assignment, assignment.respondent, [])
         return offer.chat

@@ -8,10 +8,10 @@ from functools import cached_property
 import sqlalchemy as sa
 
 from scheduler.protocol.study import STAFF, Study
-from scheduler.records.alerts import participants_of
+from scheduler.records.alerts import locked_alert, participants_of
 from storage import audit
 from storage.audit import Actor
-from storage.tables import Alert, Assessment, AuditEntry, Participant, UserRole
+from storage.tables import Alert, AlertKind, Assessment, AuditEntry, Level, Participant, PassedOn, UserRole
 from storage.transaction import Transaction
 
 
@@ -117,7 +117,7 @@ class Access:
 
     def alert(self, number: int) -> Alert:
         self.viewer.require(Right.ALERTS)
-        found = self.tx.first(Alert, lock=self.to_change, id=number)
+        found = locked_alert(self.tx, number) if self.to_change else self.tx.first(Alert, id=number)
         if found is None or not self.covers_alert(found):
             raise Unknown
         return found
@@ -127,6 +127,16 @@ class Access:
         if not self.viewer.may(Right.ALERTS):
             return False
         return alert.participant_id is None or self.child_of(alert) is not None
+
+    def covers_text(self, passed: PassedOn) -> bool:
+        """Each site reads a shared text for itself. An emergency is one, whoever takes it on."""
+        alert = self.tx.get(Alert, passed.alert_id)
+        if alert.kind is not AlertKind.MESSAGE or alert.level is Level.URGENT or passed.participant_id is None:
+            return self.covers_alert(alert)
+        return self.viewer.may(Right.ALERTS) and self.viewer.covers(self.tx.get(Participant, passed.participant_id))
+
+    def texts(self, alert: Alert, **equal: object) -> list[PassedOn]:
+        return list(filter(self.covers_text, self.tx.all(PassedOn, False, alert_id=alert.id, **equal)))
 
     def child_of(self, alert: Alert) -> Participant | None:
         """The likeliest of the children whom it may be about, among those that are the viewer's."""

@@ -1,8 +1,15 @@
 """Commands about alerts."""
 
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
 import click
 
 from console.cli.workspace import Workspace, actor, pass_workspace, print_table, reason_option, tell
+from instruments.mistakes import InputError
+
+if TYPE_CHECKING:
+    from storage.tables import Alert
 
 _numbers = click.argument("numbers", type=int, nargs=-1, required=True, metavar="NUMBER...")
 
@@ -43,9 +50,7 @@ def acknowledge(workspace: Workspace, numbers: tuple[int, ...], reason: str) -> 
     """Say that you are on it. An urgent alert stops repeating."""
     from scheduler.records import alerts
 
-    with workspace.change() as tx:
-        changed = [alerts.acknowledge(tx, actor(reason), number) for number in numbers]
-    tell(*(f"Alert {alert.id} is {alert.state}." for alert in changed))
+    _handle(workspace, alerts.acknowledge, numbers, reason)
 
 
 @alerts.command()
@@ -56,9 +61,7 @@ def close(workspace: Workspace, numbers: tuple[int, ...], reason: str) -> None:
     """Say that it is dealt with."""
     from scheduler.records import alerts
 
-    with workspace.change() as tx:
-        changed = [alerts.close(tx, actor(reason), number) for number in numbers]
-    tell(*(f"Alert {alert.id} is closed." for alert in changed))
+    _handle(workspace, alerts.close, numbers, reason)
 
 
 @alerts.command("make-urgent")
@@ -72,6 +75,16 @@ def make_urgent(workspace: Workspace, numbers: tuple[int, ...], reason: str) -> 
     with workspace.change() as tx:
         changed = [alerts.make_urgent(tx, actor(reason), number) for number in numbers]
     tell(*(f"Alert {alert.id} is urgent." for alert in changed))
+
+
+def _handle(workspace: Workspace, act: Callable[..., "Alert"], numbers: tuple[int, ...], reason: str) -> None:
+    from console.views.alert_text import shown_to
+
+    with workspace.change() as tx:
+        changed = [act(tx, actor(reason), number, shown_to(tx, actor(reason), number)) for number in numbers]
+        if unread := next((alert.id for alert in changed if alert.state == "open"), None):
+            raise InputError(f"They have written again since you looked. Run `checkback alerts show {unread}` first.")
+    tell(*(f"Alert {alert.id} is {alert.state}." for alert in changed))
 
 
 COMMANDS = [alerts]

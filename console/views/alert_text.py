@@ -8,14 +8,15 @@ from bot.team import UNDELIVERED, describe, timepoint_of
 from console.analysis.exports.cells import Row, local_time
 from console.views.people import files_of
 from scheduler.protocol.addresses import TELEGRAM
-from scheduler.records.alerts import current_alerts, find_alert, participants_of, study_id_of
+from scheduler.records.alerts import Seen, current_alerts, find_alert, messages_of, participants_of, study_id_of
 from scheduler.records.people import respondents_of
 from storage import audit
 from storage.audit import Actor
-from storage.tables import Address, Contact, Message, Participant, PassedOn, Purpose, RespondentStatus
+from storage.tables import Address, AuditEntry, Contact, Message, Participant, PassedOn, Purpose, RespondentStatus
 from storage.transaction import Transaction
 
 _RECENT_MESSAGES = 12
+_READ = "alert read"
 
 
 def alert_table(tx: Transaction, timezone: str, closed_too: bool) -> Iterator[Row]:
@@ -29,14 +30,15 @@ def alert_table(tx: Transaction, timezone: str, closed_too: bool) -> Iterator[Ro
 def alert_in_full(tx: Transaction, actor: Actor, number: int, timezone: str) -> list[str]:
     """It shows names, numbers and free text, so looking is audited."""
     alert = find_alert(tx, number)
-    audit.record(tx, actor, "alert read", study_id_of(tx, alert), alert=number)
+    passed = tx.all(PassedOn, alert_id=alert.id)
+    audit.record(tx, actor, _READ, study_id_of(tx, alert), alert=number, through=passed[-1].id if passed else 0)
     handled = f" by {by}" if (by := alert.closed_by or alert.acknowledged_by) else ""
     lines = [
         describe(tx, alert),
         f"{alert.level}, raised {local_time(alert.raised_at, timezone)}, {alert.state}{handled}",
     ]
-    if passed := tx.all(PassedOn, alert_id=alert.id):
-        lines += ["", "They wrote:", *(_line(tx, tx.get(Message, each.message_id), timezone) for each in passed)]
+    if passed:
+        lines += ["", "They wrote:", *(_line(tx, each, timezone) for each in messages_of(tx, passed))]
     elif alert.detail:
         lines.append(f"Cause: {alert.detail}")
     for participant_id in participants_of(alert):
@@ -45,6 +47,14 @@ def alert_in_full(tx: Transaction, actor: Actor, number: int, timezone: str) -> 
         address = tx.get(Address, alert.address_id)
         lines += ["", f"Latest messages at {_shown(address)}:", *_conversation(tx, address, timezone)]
     return [printable(line) for line in lines]
+
+
+def shown_to(tx: Transaction, actor: Actor, number: int) -> Seen:
+    """What this person's last `alerts show` held. Somebody who never ran it has looked elsewhere."""
+    looks = tx.all(AuditEntry, study_id=study_id_of(tx, find_alert(tx, number)), actor=actor.name, action=_READ)
+    shown = [each.detail for each in looks if each.detail and each.detail.get("alert") == number]
+    through = shown[-1].get("through") if shown else None
+    return lambda passed: through is None or passed.id <= through
 
 
 def printable(text: str) -> str:

@@ -12,8 +12,9 @@ from console.views import people, to_do
 from console.views.people import Said
 from flows.state import Reading
 from scheduler.protocol.addresses import WEB
+from scheduler.records.alerts import messages_of
 from scheduler.records.definitions import instruments_of
-from storage.tables import Address, Alert, Assessment, Message, PassedOn, Purpose, StoredAnswer
+from storage.tables import Address, Alert, Assessment, Message, Purpose, StoredAnswer
 
 MOST_TEXTS = 30  # at a time, the oldest first
 _CONTEXT_LASTS = timedelta(days=3)
@@ -43,17 +44,17 @@ class Entry:
 def entry(access: Access, setup: Setup, alert: Alert) -> Entry:
     """Its unread texts, or else all of them."""
     tx = access.tx
-    passed = tx.all(PassedOn, alert_id=alert.id, read_at=None) or tx.all(PassedOn, alert_id=alert.id)[-MOST_TEXTS:]
-    shown, texts, before = passed[:MOST_TEXTS], [], ""
-    for message in (tx.get(Message, each.message_id) for each in shown):
-        after = _context(access, message) if people.may_read(access, message) else ""
+    passed = access.texts(alert, read_at=None) or access.texts(alert)[-MOST_TEXTS:]
+    messages, texts, before = messages_of(tx, passed), [], ""
+    for message in messages[:MOST_TEXTS]:
+        after = _context(access, message)
         texts.append(Text(people.said(access, message), after * (after != before), message.note == Reading.ANSWER))
         before = after
     obstacle = why_no_reply(tx, setup, texts[-1].said.message) if texts else "There is nothing to reply to."
     address = tx.get(Address, alert.address_id) if alert.address_id else None
-    return Entry(
-        to_do.card(access, alert), address, texts, len(passed) - len(shown), shown[-1].id if shown else 0, obstacle
-    )
+    shown = {each.said.message.id for each in texts}
+    seen_through = max((each.id for each in passed if each.message_id in shown), default=0)
+    return Entry(to_do.card(access, alert), address, texts, len(messages) - len(texts), seen_through, obstacle)
 
 
 def _context(access: Access, message: Message) -> str:

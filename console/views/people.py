@@ -7,18 +7,15 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from console.accounts.access import Access, Right
-from flows.state import Reading
 from scheduler.protocol.study import STAFF
 from scheduler.records.contacts import is_confirmed
 from scheduler.records.people import respondents_of
 from storage.tables import (
     Address,
     AddressState,
-    Alert,
     Assessment,
     Attachment,
     Contact,
-    Level,
     Message,
     Participant,
     PassedOn,
@@ -97,9 +94,7 @@ def may_read(access: Access, message: Message) -> bool:
     respondent = tx.get(Respondent, message.respondent_id) if message.respondent_id else None
     if respondent is None or access.viewer.covers(tx.get(Participant, respondent.participant_id)):
         return True
-    is_an_answer = message.note == Reading.ANSWER  # and so about the child whom its question named
-    alerts = (tx.get(Alert, each.alert_id) for each in tx.all(PassedOn, message_id=message.id))
-    return any(access.covers_alert(each) and (each.level is Level.URGENT or not is_an_answer) for each in alerts)
+    return any(map(access.covers_text, tx.all(PassedOn, message_id=message.id)))
 
 
 def _reach(access: Access, contact: Contact) -> Reach:

@@ -98,7 +98,9 @@ def waits(access: Access, site: str) -> dict[str, Waits]:
     is_message = alerts.kind == AlertKind.MESSAGE
     urgent = sa.select(alerts.raised_at, alerts.acknowledged_at, alerts.closed_at).select_from(whose)
     urgent = urgent.where(within, alerts.level == Level.URGENT, ~is_message, alerts.raised_at > tx.now - RECENT)
-    texts = sa.select(passed.at, passed.read_at).select_from(whose.join(PassedOn.table))
+    texts = sa.select(passed.at, passed.read_at).select_from(
+        PassedOn.table.join(Alert.table).outerjoin(Participant.table, passed.participant_id == _participants.id)
+    )
     texts = texts.where(within, is_message, passed.read_at.is_(None) | (passed.at > tx.now - RECENT))
     return {
         "Urgent alerts": _waits(tx.now, [(at, taken or closed) for at, taken, closed in tx.connection.execute(urgent)]),

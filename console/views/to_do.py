@@ -8,6 +8,7 @@ import sqlalchemy as sa
 from console.accounts.access import Access, Right, Viewer
 from console.views.people import Person, people_of
 from scheduler.protocol.study import STAFF
+from scheduler.records.alerts import ALSO_ABOUT, participants_of
 from scheduler.records.people import respondents_of
 from storage.tables import (
     Alert,
@@ -49,6 +50,7 @@ class Card:
     tried: list[Try]
     notes: list[AlertNote]
     colleagues: list[str]
+    summary: str
     seen_through: int  # the latest of its messages
 
 
@@ -56,6 +58,8 @@ def open_alerts(access: Access) -> dict[str, list[Alert]]:
     """In each group, what nobody has acknowledged comes first, and then the oldest."""
     groups: dict[str, list[Alert]] = {URGENT: [], INBOX: [], CALLS: [], OTHER: []}
     for alert in sorted(access.alerts(closed_at=None), key=lambda each: each.state is not AlertState.OPEN):
+        if is_in_inbox(alert) and alert.state is AlertState.OPEN and not access.texts(alert, read_at=None):
+            continue  # it waits for another site
         usual = INBOX if alert.kind is AlertKind.MESSAGE else OTHER if alert.kind in _NO_CALL else CALLS
         groups[URGENT if alert.level is Level.URGENT else usual].append(alert)
     return groups
@@ -92,6 +96,7 @@ def card(access: Access, alert: Alert) -> Card:
         _tried(access, alert),
         notes,
         colleagues(access, alert),
+        _summary(access, alert, participant),
         passed[-1].id if passed else 0,
     )
 
@@ -108,6 +113,14 @@ def staff_tasks(access: Access) -> list[tuple[Participant, Assessment]]:
     query = query.where(_assessments.role == STAFF, _assessments.state == AssessmentState.OPEN)
     found = access.tx.select(Assessment, query.order_by(_assessments.due, _assessments.id))
     return [(access.tx.get(Participant, each.participant_id), each) for each in found if access.instruments(each)]
+
+
+def _summary(access: Access, alert: Alert, shown: Participant | None) -> str:
+    """On a card that names one of the others, the likeliest child is among those whom it may also be about."""
+    if shown is None or shown.id == alert.participant_id:
+        return alert.summary
+    others = (access.tx.get(Participant, each).study_id for each in participants_of(alert) if each != shown.id)
+    return f"{alert.summary.partition(ALSO_ABOUT)[0]}{ALSO_ABOUT}{', '.join(sorted(others))}."
 
 
 def _to_call(access: Access, participant: Participant, alert: Alert) -> list[Person]:

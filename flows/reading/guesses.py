@@ -89,7 +89,7 @@ def _is_none_and_some(answer: Answer, asked: Asked) -> bool:
     """Such an option stands alone, even if its author forgot to mark it `exclusive`."""
     codes = (answer.value or "").split()
     chosen = (label for option, label in zip(asked.item.options, asked.labels, strict=False) if option.value in codes)
-    return len(codes) > 1 and any(all_play(label, "means_none") for label in chosen)
+    return len(codes) > 1 and any(all_play(label, "means_none", "near_none") for label in chosen)
 
 
 def _doubted(core: Phrases, asked: Asked, answer: Answer) -> Guess | None:

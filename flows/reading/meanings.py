@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cache
 
 from flows.reading.guesses import Asked, guess
 from flows.reading.non_answers import does_not_know, is_confused, is_correction, is_slip, says_only_values
@@ -13,7 +14,7 @@ from flows.reading.small_talk import is_courtesy, says_nothing, yes_or_no
 from instruments.answers import Answer
 from instruments.items import Item, Kind
 
-__all__ = ["Meaning", "Sense", "is_courtesy", "meaning_of", "says_nothing", "yes_or_no"]
+__all__ = ["Meaning", "Sense", "chosen_from", "is_courtesy", "meaning_of", "says_nothing", "yes_or_no"]
 
 _LONGEST = 1000
 _MOST_PHRASES = 60  # the search grows faster than the text
@@ -59,6 +60,19 @@ def meaning_of(text: str, item: Item, reader: Reader, labels: Sequence[str] = ()
     if is_confused(phrases, asked):
         return Meaning(Sense.CONFUSED)
     return Meaning(Sense.SLIP if is_slip(phrases, asked) else Sense.OTHER)
+
+
+def chosen_from(text: str, labels: Sequence[str], reader: Reader) -> int | None:
+    """Which entry of one of our own numbered lists a reply plainly is, counted from 0."""
+    meaning = meaning_of(text, _list_of(len(labels)), reader, labels)
+    is_plain = meaning.sense is Sense.ANSWER and not meaning.has_remark
+    return int(meaning.answer.value or 0) if is_plain and meaning.answer else None
+
+
+@cache
+def _list_of(count: int) -> Item:
+    options = [{"value": str(index), "en": "-"} for index in range(count)]
+    return Item.model_validate({"id": "list", "text": "-", "options": options})
 
 
 def _is_plain_number(text: str, labels: Sequence[str]) -> bool:

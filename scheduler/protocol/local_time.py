@@ -40,11 +40,11 @@ class Duration:
         year, month = divmod(day.year * 12 + day.month - 1 + sign * self.count, 12)
         return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
 
-    def later_than(self, moment: datetime, zone: ZoneInfo) -> datetime:
+    def later_than(self, moment: datetime, zone: ZoneInfo, sign: int = 1) -> datetime:
         if not self.is_calendar:
-            return moment + self.length
+            return moment + sign * self.length
         local = moment.astimezone(zone)
-        return datetime.combine(self.after(local.date()), local.time(), zone).astimezone(UTC)
+        return datetime.combine(self.after(local.date(), sign), local.time(), zone).astimezone(UTC)
 
 
 @dataclass(frozen=True)

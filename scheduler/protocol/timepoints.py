@@ -25,8 +25,26 @@ class Ask(Model):
 
 
 class FollowUp(Model):
-    after: Span
+    """One step in following up a silence: counted from the invitation, or back from the window's end."""
+
+    after: Span | None = None
+    before_closing: Span | None = None
     do: Action
+
+    @model_validator(mode="after")
+    def _is_counted_one_way(self) -> Self:
+        if (self.after is None) == (self.before_closing is None):
+            refuse("give either 'after' or 'before_closing', like {after: 2 days, do: remind}.")
+        if self.before_closing and not self.before_closing.count:
+            refuse(
+                "'before_closing' cannot be zero, since nothing can be answered by then. Try '2 days'.",
+                "before_closing",
+            )
+        return self
+
+    @property
+    def is_calendar(self) -> bool:
+        return all(span.is_calendar for span in (self.after, self.before_closing) if span)
 
 
 class Window(Model):

@@ -1,5 +1,6 @@
 """Things that a member of the team must act on."""
 
+from collections.abc import Callable, Iterable
 from datetime import timedelta
 
 from instruments.mistakes import InputError
@@ -14,12 +15,15 @@ from storage.tables import (
     AlertState,
     Assessment,
     Level,
+    Message,
     Participant,
     PassedOn,
     Respondent,
 )
 from storage.transaction import Transaction
 
+Seen = Callable[[PassedOn], bool]
+ALSO_ABOUT = " It may also be about "  # how a summary ends, before the study ids
 FAILING_MEMBER = "member:"  # with an address's id, the topic of a service alert
 _ONGOING_NEWS_AFTER = timedelta(days=1)
 
@@ -99,27 +103,34 @@ def current_alerts(tx: Transaction, closed_too: bool = False) -> list[Alert]:
     return sorted(found, key=lambda alert: (alert.closed_at is not None, alert.level is not Level.URGENT))
 
 
+def locked_alert(tx: Transaction, number: int) -> Alert | None:
+    """Its address is locked first, as in a turn, so that the two cannot deadlock."""
+    if (alert := tx.first(Alert, id=number)) and alert.address_id:
+        tx.get(Address, alert.address_id, lock=True)
+    return tx.first(Alert, lock=True, id=number)
+
+
 def find_alert(tx: Transaction, number: int) -> Alert:
-    alert = tx.first(Alert, lock=True, id=number) if 0 < number < 2**31 else None
+    alert = locked_alert(tx, number) if 0 < number < 2**31 else None
     if alert is None:
         raise InputError(f"There is no alert {number}. `checkback alerts` lists them.")
     return alert
 
 
-def acknowledge(tx: Transaction, actor: Actor, number: int, seen_through: int | None = None) -> Alert:
-    """`seen_through` is the last message that they were shown. If a later one has joined it, the alert stays open."""
+def acknowledge(tx: Transaction, actor: Actor, number: int, has_seen: Seen = lambda passed: True) -> Alert:
+    """It stays open if it holds a message that they were not shown: a later one, or another site's."""
     alert = find_alert(tx, number)
-    if alert.state is AlertState.OPEN and _mark_read(tx, alert, seen_through):
+    if alert.state is AlertState.OPEN and _mark_read(tx, alert, has_seen):
         changes = {"acknowledged_at": tx.now, "acknowledged_by": actor.name, "notify_at": None}
         tx.change(alert, state=AlertState.ACKNOWLEDGED, **changes)
         audit.record(tx, actor, "alert acknowledged", study_id_of(tx, alert), alert=number)
     return alert
 
 
-def close(tx: Transaction, actor: Actor, number: int, seen_through: int | None = None) -> Alert:
-    """`seen_through` is as for `acknowledge`."""
+def close(tx: Transaction, actor: Actor, number: int, has_seen: Seen = lambda passed: True) -> Alert:
+    """It stays open as it does for `acknowledge`."""
     alert = find_alert(tx, number)
-    if alert.state is not AlertState.CLOSED and _mark_read(tx, alert, seen_through):
+    if alert.state is not AlertState.CLOSED and _mark_read(tx, alert, has_seen):
         _close(tx, alert, actor)
         audit.record(tx, actor, "alert closed", study_id_of(tx, alert), alert=number)
     return alert
@@ -128,12 +139,15 @@ def close(tx: Transaction, actor: Actor, number: int, seen_through: int | None =
 def make_urgent(tx: Transaction, actor: Actor, number: int) -> Alert:
     """A reader has found danger in it. It gets a topic of its own, so that later texts are news in their own right."""
     alert = find_alert(tx, number)
-    if alert.level is not Level.URGENT:
-        if alert.kind not in (AlertKind.MESSAGE, AlertKind.NEEDS_HELP, AlertKind.SAFETY):
-            raise InputError(f"Alert {number} is not about something that a family wrote, so it cannot be made urgent.")
+    if alert.kind not in (AlertKind.MESSAGE, AlertKind.NEEDS_HELP, AlertKind.SAFETY):
+        raise InputError(f"Alert {number} is not about something that a family wrote, so it cannot be made urgent.")
+    if alert.level is not Level.URGENT or alert.closed_at:
         summary = f"{actor.name} read what was written, and made it urgent."
         reopen(tx, alert, level=Level.URGENT, topic=f"made_urgent:{alert.id}", summary=summary)
-        _mark_read(tx, alert, None)
+        _mark_read(tx, alert, lambda passed: True)
+        if alert.address_id:  # as after a crisis text, the bot asks nothing until they ask for it
+            address = tx.get(Address, alert.address_id)
+            tx.change(address, chat=address.chat | {"resting": True}, active_at=tx.now)
         audit.record(tx, actor, "alert made urgent", study_id_of(tx, alert), alert=number)
     return alert
 
@@ -151,14 +165,18 @@ def assign(tx: Transaction, actor: Actor, alert: Alert, to: str | None) -> None:
         audit.record(tx, actor, "alert assigned", study_id_of(tx, alert), alert=alert.id, to=to, before=before)
 
 
+def messages_of(tx: Transaction, passed: Iterable[PassedOn]) -> list[Message]:
+    return [tx.get(Message, number) for number in dict.fromkeys(each.message_id for each in passed)]
+
+
 def study_id_of(tx: Transaction, alert: Alert) -> str:
     return tx.get(Participant, alert.participant_id).study_id if alert.participant_id else ""
 
 
-def _mark_read(tx: Transaction, alert: Alert, seen_through: int | None) -> bool:
+def _mark_read(tx: Transaction, alert: Alert, has_seen: Seen) -> bool:
     """False if one of its messages is left unread."""
     unread = tx.all(PassedOn, alert_id=alert.id, read_at=None)
-    seen = [each for each in unread if seen_through is None or each.id <= seen_through]
+    seen = list(filter(has_seen, unread))
     for each in seen:
         tx.change(each, read_at=tx.now)
     return len(seen) == len(unread)

@@ -17,6 +17,13 @@ from storage import audit
 from storage.tables import AlertKind, Assessment, AssessmentState, Message, Participant, StoredAnswer
 from storage.transaction import Transaction
 
+# What is forgotten when somebody is to be invited afresh.
+NOT_YET_INVITED = dict.fromkeys(
+    (
+        *("invited_at", "address_id", "follow_up_from", "remind_at"),
+        *("reminded_through", "helper_reminded_through", "escalated_through", "switched_through"),
+    )
+)
 _SEALED_KINDS = (Kind.TEXT, Kind.DATE)
 
 

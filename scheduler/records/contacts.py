@@ -6,8 +6,8 @@ from datetime import datetime
 
 from scheduler.protocol.addresses import EMAIL, SMS
 from scheduler.protocol.study import Study
-from scheduler.records.people import address_for
-from storage.tables import Address, AddressState, Contact, Respondent, RespondentStatus
+from scheduler.records.people import address_for, is_same_person, users_of
+from storage.tables import Address, AddressState, Assessment, AssessmentState, Contact, Respondent, RespondentStatus
 from storage.transaction import Transaction
 
 
@@ -59,7 +59,32 @@ def set_contact(tx: Transaction, respondent: Respondent, channel: str, value: st
         tx.delete(contact)
     if value:
         tx.add(Contact(respondent.id, address_for(tx, channel, value).id, channel))
+        share_confirmation(tx, address_for(tx, channel, value))
+    if old and value:
+        _follow_up_afresh(tx, respondent)
     return old
+
+
+def confirm(tx: Transaction, address: Address, owner: Respondent) -> list[Respondent]:
+    """Its owner has shown a code. That does for their whole family at this address. Returns who is newly confirmed."""
+    family = [pair for pair in users_of(tx, address) if pair[1].participant_id == owner.participant_id]
+    confirmed = [
+        each for contact, each in family if not contact.confirmed_at and tx.change(contact, confirmed_at=tx.now)
+    ]
+    return confirmed + share_confirmation(tx, address)
+
+
+def share_confirmation(tx: Transaction, address: Address) -> list[Respondent]:
+    """A confirmed address stays confirmed for the same named person, for every child whom they answer about."""
+    users = users_of(tx, address)
+    known = [each for contact, each in users if contact.confirmed_at and not contact.lent]
+    known = [each for each in known if each.status is RespondentStatus.ACTIVE]
+    for contact, respondent in users:
+        is_same = any(each.name and is_same_person(each, respondent) for each in known)
+        is_helped = contact.lent and any(each.participant_id == respondent.participant_id for each in known)
+        if not contact.confirmed_at and (is_same or is_helped):
+            return confirm(tx, address, respondent)
+    return []
 
 
 def lend_addresses(tx: Transaction, study: Study, respondents: Mapping[str, Respondent]) -> None:
@@ -78,6 +103,15 @@ def lend_addresses(tx: Transaction, study: Study, respondents: Mapping[str, Resp
                 tx.delete(contact)
         for theirs in wanted.values():
             tx.add(Contact(respondent.id, theirs.address_id, theirs.channel, True, theirs.confirmed_at))
+            if any(each.lent and each.channel == theirs.channel for each in contacts):
+                _follow_up_afresh(tx, respondent)
+
+
+def _follow_up_afresh(tx: Transaction, respondent: Respondent) -> None:
+    """Reminders that went to the wrong number do not count."""
+    for assessment in tx.all(Assessment, participant_id=respondent.participant_id, state=AssessmentState.OPEN):
+        if assessment.role == respondent.role and assessment.invited_at:
+            tx.change(assessment, follow_up_from=tx.now)
 
 
 def _in_order(

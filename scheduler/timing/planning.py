@@ -1,11 +1,12 @@
-"""Keeps a participant's stored timetable in step with the study. It moves what is unsent, and repeats nothing."""
+"""Keeps a participant's stored timetable in step with the study. It moves what is not begun, and repeats nothing."""
 
 from dataclasses import replace
 from typing import Any
 
 from scheduler.protocol.facts import Facts
 from scheduler.protocol.study import STAFF, Study
-from scheduler.records.assessments import Ending, done_elsewhere, end
+from scheduler.records import alerts
+from scheduler.records.assessments import NOT_YET_INVITED, Ending, done_elsewhere, end
 from scheduler.records.contacts import lend_addresses
 from scheduler.records.lock_status import current_lock
 from scheduler.records.people import respondents_of
@@ -13,6 +14,7 @@ from scheduler.records.results import facts_about
 from scheduler.timing.intake_watch import follow_intake
 from scheduler.timing.timetable import Slot, plan
 from storage.tables import (
+    AlertKind,
     Assessment,
     AssessmentState,
     Participant,
@@ -76,6 +78,11 @@ def _place(tx: Transaction, study: Study, participant: Participant, slot: Slot, 
         stored = tx.add(Assessment(participant.id, slot.role, slot.timepoint, slot.occurrence, **fields))
     elif slot.is_done and stored.state is AssessmentState.COMPLETE:
         return
+    elif _moves_although_sent(stored, slot, is_past):
+        is_still_open = stored.state is AssessmentState.OPEN and slot.opens_at <= tx.now
+        tx.change(stored, **times, **({"wake_at": tx.now} if is_still_open else contents | planned | NOT_YET_INVITED))
+        if not is_still_open:
+            alerts.resolve(tx, alerts.topic_of(AlertKind.NO_RESPONSE, stored))
     elif not is_unsent(stored):
         tx.change(stored, windows=slot.windows if slot.due == stored.due else stored.windows)
         _keep_going(tx, study, stored)
@@ -88,6 +95,12 @@ def _place(tx: Transaction, study: Study, participant: Participant, slot: Slot, 
         tx.change(stored, **times, **contents, **planned)
     if slot.is_done:
         done_elsewhere(tx, stored)
+
+
+def _moves_although_sent(stored: Assessment, slot: Slot, is_past: bool) -> bool:
+    """An invitation that went out on a wrong date is taken back, as long as nobody has begun it."""
+    can_move = stored.state is AssessmentState.OPEN or (stored.state is AssessmentState.MISSED and not is_past)
+    return can_move and stored.due != slot.due and stored.begun_at is None and not is_unsent(stored)
 
 
 def _keep_going(tx: Transaction, study: Study, assessment: Assessment) -> None:

@@ -69,14 +69,25 @@ class Alert(Record):
     also_about: list[int] = field(default_factory=list)  # other participants whom the writer may have meant
 
 
-@table("passed_on", Index(None, "alert_id"), Index(None, "message_id"), alert_id="alerts", message_id="messages")
+@table(
+    "passed_on",
+    Index(None, "alert_id"),
+    Index(None, "message_id"),
+    alert_id="alerts",
+    message_id="messages",
+    participant_id="participants",
+)
 @dataclass(eq=False)
 class PassedOn(Record):
-    """A family's message that an alert puts in front of the team."""
+    """A family's message that an alert puts in front of the team.
+
+    One that may be about children at several sites has a row for each site, under one of its children.
+    """
 
     alert_id: int
     message_id: int
     at: datetime
+    participant_id: int | None
     read_at: datetime | None = None
 
 

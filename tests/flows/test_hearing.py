@@ -93,5 +93,5 @@ def test_the_family_is_told_only_when_it_may_be_and_gets_no_apology_and_no_quest
     step = steps.step(*state, Reply(text))
     may_be_told = context.may_assure and not chat.stopped and context.standing is not Standing.WITHDRAWN
     assert step.is_crisis or any("Call 112." in said for said in step.says) == may_be_told
-    if step.sheet is sheet:
+    if step.sheet is sheet and not step.chat.guess:
         assert step.prompt is None and step.chat.phase is chat.phase and "Sorry" not in " ".join(step.says)

@@ -1,5 +1,7 @@
 """What made-up people do with an open question: answer it, mistype, skip, or go back."""
 
+from dataclasses import replace
+
 from console.simulation.made_up_answers import Made, make_up
 from console.simulation.rehearsal.evidence import Given, Occasion
 from console.simulation.rehearsal.families import Person
@@ -14,11 +16,14 @@ from storage.transaction import Transaction
 
 MISTYPED, SKIPPED, WENT_BACK, ASKED_FOR_HELP = "Mistyped", "Skipped", "Went back", "Texted HELP"
 PAUSED, WALKED_AWAY, NOT_UNDERSTOOD = "Texted LATER", "Stopped halfway", "Gave a proper answer that was not understood"
+CONFIRMED = "Hedged, and confirmed our guess"
+_GUESS = "Did you mean {answer}? Reply yes or no."
 _CHANCES = {MISTYPED: 0.02, SKIPPED: 0.005, WENT_BACK: 0.005, PAUSED: 0.002, WALKED_AWAY: 0.001, ASKED_FOR_HELP: 0.0001}
 _ANY = sum(_CHANCES.values())
 _SLIPS_AGAIN, _INSISTS = 0.08, 0.2
 _NOT_TAKEN = (
     "Sorry, we did not understand that.",
+    "The question is still open. You can answer it, or text SKIP.",
     "We will ask someone from the study team to get in touch.",
     "Your best guess helps us a lot. If you would rather not say, text SKIP again.",
 )
@@ -31,20 +36,31 @@ class Answering:
         self._phone, self._stage = phone, phone.stage
         self._refusals = [catalogue(each).say(text) for each in phone.stage.study.languages for text in _NOT_TAKEN]
         self._last: Given | None = None  # until the response shows whether it was taken
+        self._guesses = [
+            catalogue(each).say(_GUESS, answer="|").partition("|")[0] for each in phone.stage.study.languages
+        ]
+        self._put_back: Given | None = None  # until they confirm it
         self._last_habit: str | None = None
         self._gone_back: set[Occasion] = set()
 
     def hear(self, text: str) -> None:
         """An answer that is met with an apology, or a skip with a plea, is known not to count."""
         given, self._last = self._last, None
-        if given and any(refusal in text for refusal in self._refusals):
+        self._put_back = given if given and any(guess in text for guess in self._guesses) else self._put_back
+        if given and (given is self._put_back or any(refusal in text for refusal in self._refusals)):
             answers = self._stage.evidence.given
             del answers[next(index for index in range(len(answers) - 1, -1, -1) if answers[index] is given)]
             self._gone_back |= {given.occasion} if given.after_back else set()
+            if given is self._put_back:
+                return
             self._last_habit = SKIPPED if given.option is None and given.value is None else NOT_UNDERSTOOD
             self._stage.habits[NOT_UNDERSTOOD] += self._last_habit == NOT_UNDERSTOOD
 
     def reply(self, tx: Transaction, person: Person, prompt: Prompt, instrument: Instrument, item: Item) -> None:
+        put_back, self._put_back = self._put_back, None
+        if prompt.is_guess:
+            self._confirm(tx, put_back)
+            return
         with_care, self._last = self._last_habit == NOT_UNDERSTOOD, None
         habit = self._habit(person, prompt, instrument, item)
         self._last_habit = None if habit == SKIPPED else habit
@@ -57,6 +73,14 @@ class Answering:
             self._gone_back |= {prompt.occasion} if habit == WENT_BACK else set()
             words = {WENT_BACK: "BACK", PAUSED: "LATER", ASKED_FOR_HELP: "HELP"}
             self._phone.write(tx, words.get(habit or "") or person.family.random.choice(SLIPS))
+
+    def _confirm(self, tx: Transaction, given: Given | None) -> None:
+        """A guess at what was only a slip is turned down."""
+        if given:
+            self._stage.habits[CONFIRMED] += 1
+            self._gone_back.discard(given.occasion)
+            self._stage.evidence.given.append(replace(given, at=tx.now))
+        self._phone.write(tx, "yes" if given else "no")
 
     def _habit(self, person: Person, prompt: Prompt, instrument: Instrument, item: Item) -> str | None:
         family, luck = person.family, person.family.random.random()

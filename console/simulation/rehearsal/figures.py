@@ -68,7 +68,8 @@ def sum_up(tx: Transaction, play: Play) -> Figures:
     figures.alerts.update(
         (_day(row["raised_at"]), str(row["kind"]), str(row["level"])) for row in exported.rows("alerts")
     )
-    figures.texts_to_read.update(each.at.astimezone(ZoneInfo(study.timezone)).date() for each in tx.all(PassedOn))
+    passed_on = {each.message_id: each.at for each in tx.all(PassedOn)}
+    figures.texts_to_read.update(at.astimezone(ZoneInfo(study.timezone)).date() for at in passed_on.values())
     ends = (_day(row["ended_at"]) for row in exported.timetable.values() if row["ended_at"])
     figures.last_day = max(
         [play.script.start.date(), *ends, *figures.texts_to_read, *(day for day, _, _ in figures.alerts)]

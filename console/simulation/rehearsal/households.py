@@ -9,12 +9,15 @@ from console.simulation.rehearsal.evidence import Line, Occasion
 from console.simulation.rehearsal.families import Person
 from console.simulation.rehearsal.phones import Phone
 from console.simulation.rehearsal.prompts import Prompt
+from console.simulation.rehearsal.typing_habits import ASIDES
 from flows.state import Button
 from storage.tables import Purpose
 from storage.transaction import Transaction
 
 IGNORED, OPTED_OUT, CAME_BACK = "Ignored an invitation or a reminder", "Texted STOP", "Texted START"
-DAWDLED = "Left a question for a while"
+DAWDLED, CHOSE, THANKED = "Left a question for a while", "Chose from a list", "Said thanks"
+AGREED, WROTE = "Said ok after LATER", "Wrote to the team instead"
+_AGREES, _THANKS, _WRITES = 0.5, 0.1, 0.02
 _IGNORES_ALL, _IGNORES_ALL_AT_INTAKE = 0.08, 0.015
 _GOES_STRAIGHT_ON, _COMES_BACK, _DAWDLES = 0.75, 0.4, 0.004
 _BEDTIME, _MORNING = 23, 7
@@ -37,8 +40,11 @@ class Household:
         self._answering.hear(line.text)
         if self._has_stopped:
             return
+        if prompt is None and self.prompt and line.purpose == Purpose.REPLY:
+            return  # we told them that a double was set aside, and the question stands
         self.drop()
         if prompt is None:
+            self._thank(line)
             return
         if (person := self.people.get((prompt.occasion.participant, prompt.occasion.role))) is None:
             self._stage.evidence.misdirected.append(prompt.occasion)
@@ -50,6 +56,9 @@ class Household:
             self._consider(line.at, person, prompt)
         elif person.family.random.random() < _GOES_STRAIGHT_ON:
             is_a_break = self.phone.lines[-2].text == "LATER"
+            if is_a_break and person.family.random.random() < _AGREES:
+                self._stage.habits[AGREED] += 1
+                self.phone.add_soon(line.at + timedelta(seconds=self._least_wait), "ok")
             (self._later if is_a_break else self._in_a_moment)(line.at, person, prompt)
 
     def drop(self, occasion: Occasion | None = None) -> None:
@@ -71,6 +80,9 @@ class Household:
         if person.stops_at == 0:
             person.stops_at = None
             self.phone.plan(self._some_time_after(now, person), partial(self._stop, person))
+        elif random.random() < _WRITES:
+            self._stage.habits[WROTE] += 1
+            self.phone.plan(self._some_time_after(now, person), partial(self._write, random.choice(ASIDES)))
         elif ignores_all or random.random() > person.keenness:
             self._stage.habits[IGNORED] += 1
         else:
@@ -100,9 +112,23 @@ class Household:
         if prompt.instrument and prompt.item:
             self._answering.reply(tx, person, prompt, prompt.instrument, prompt.item)
         elif self.phone.buttons and not prompt.code:
-            self.phone.tap(tx, self.phone.buttons[0])
+            self.phone.tap(tx, self.phone.buttons[self._choice(person, prompt) - 1])
         else:
-            self.phone.write(tx, prompt.code or "1")
+            self.phone.write(tx, prompt.code or str(self._choice(person, prompt)))
+
+    def _choice(self, person: Person, prompt: Prompt) -> int:
+        self._stage.habits[CHOSE] += prompt.choices > 1
+        return person.family.random.randint(1, prompt.choices)
+
+    def _write(self, text: str, tx: Transaction) -> None:
+        self.prompt = None
+        self.phone.write(tx, text)
+
+    def _thank(self, line: Line) -> None:
+        is_the_end = line.purpose == Purpose.REPLY and line.text.endswith("!") and bool(self.people)
+        if is_the_end and next(iter(self.people.values())).family.random.random() < _THANKS:
+            self._stage.habits[THANKED] += 1
+            self.phone.add_soon(line.at + timedelta(seconds=self._least_wait), "thanks")
 
     def _stop(self, person: Person, tx: Transaction) -> None:
         self._stage.habits[OPTED_OUT] += 1

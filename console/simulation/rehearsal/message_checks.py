@@ -7,12 +7,14 @@ from zoneinfo import ZoneInfo
 from console.simulation.rehearsal.evidence import Evidence, Line
 from console.simulation.rehearsal.exported import Exported
 from console.simulation.rehearsal.promises import Promise, Verdicts
+from flows.catalogue import catalogue
 from flows.sms import plain_typography
 from scheduler.protocol.study import Study
 
 _A_REPLY_WITHIN = timedelta(minutes=30)
 _AN_ECHO_WITHIN = timedelta(minutes=5)  # later, it may be the invitation to another assessment
 _DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+_CRISIS = "We are telling the study team, but they may not see it at once. This is not an emergency service."
 
 
 class MessageChecks:
@@ -24,8 +26,7 @@ class MessageChecks:
     def __init__(self, study: Study, evidence: Evidence, exported: Exported, verdicts: Verdicts) -> None:
         self._study, self._evidence, self._exported, self._verdicts = study, evidence, exported, verdicts
         self._zone = ZoneInfo(study.timezone)
-        helps = filter(None, (study.crisis_help, *(role.crisis_help for role in study.roles.values())))
-        self._crisis_texts = [plain_typography(text) for each in helps for text in each.texts.values()]
+        self._crisis_texts = [plain_typography(catalogue(each).say(_CRISIS)) for each in study.languages]
 
     def run(self) -> None:
         for (_, address), lines in self._evidence.handsets.items():

@@ -68,6 +68,17 @@ class Phone:
             self.stage.habits[DOUBLE_SEND] += 1
             self.stage.driver.agenda.add(soon, partial(self._send_again, text))
 
+    def add_soon(self, moment: datetime, text: str) -> None:
+        """A word that answers nothing, unless something new has come by then. It spoils no plan."""
+        seen = len(self.lines)
+        self.stage.driver.agenda.add(moment, partial(self._add, seen, text))
+
+    def _add(self, seen: int, text: str, tx: Transaction) -> None:
+        if len(self.lines) == seen:
+            self._send_again(text, tx)
+        else:
+            self.stage.driver.leave_as_it_is()
+
     def tap(self, tx: Transaction, button: Button) -> None:
         what = (self.address, self._next_id(), button.label, tx.now)
         self._send(tx, Incoming(self.channel, *what, form=Form.BUTTON, button=button.value))

@@ -23,6 +23,8 @@ class Prompt:
     instrument: Instrument | None = None
     item: Item | None = None
     code: str = ""
+    choices: int = 1
+    is_guess: bool = False  # it asks "Did you mean"
 
 
 def occasion_of(tx: Transaction, assessment: Assessment) -> Occasion:
@@ -41,6 +43,7 @@ def prompt_in(tx: Transaction, study: Study, message: Message) -> Prompt | None:
         return prompt
     if message.prompt is None or message.respondent_id is None:
         return None
+    prompt.choices, prompt.is_guess = len(address.chat.get("choices", ())) or 1, "guess" in address.chat
     if phase == Phase.CODE:
         prompt.code = tx.get(Respondent, message.respondent_id).code
     elif phase == Phase.ASKING and assessment.position:

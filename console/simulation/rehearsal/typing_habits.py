@@ -8,6 +8,8 @@ from console.simulation.rehearsal.evidence import Given
 from flows.commands import read_command
 
 SLIPS = ("w", "2 or 3?", "hm", "not sure what you mean", "1 2 ?", "qq")
+ASIDES = ("we are away until Sunday", "can someone ring me about this", "it has been a difficult week")
+_HEDGES, _HEDGED = 0.01, ("{} thanks", "{} i think", "{}?", "maybe {}", "{}?", "{} - but it varies")
 _HEADING = re.compile(r"^\((\d+)/\d+\) ", re.MULTILINE)
 
 
@@ -19,9 +21,11 @@ def last_question(screen: str) -> tuple[int, str]:
 
 def typed(given: Given, language: str, random: Random, with_care: bool) -> str:
     """Somebody who was not understood writes both the number and the label."""
+    habit, number = random.random(), str(given.option or given.value or "")
+    if number.isdecimal() and not with_care and habit < _HEDGES:
+        return random.choice(_HEDGED).format(number)
     if given.option is None:
         return given.value or "SKIP"
-    habit = random.random()
     if habit < 0.9 and not with_care:
         return str(given.option) if habit < 0.87 else f"{given.option}."
     lines = re.findall(rf"^({given.option}\)? (.*))$", given.question, re.MULTILINE)

@@ -64,12 +64,18 @@ def list_alerts(access: Access, path: Path, body: None) -> shapes.Alerts:
 
 def acknowledge_alert(access: Access, path: Path, body: shapes.Handling) -> shapes.AlertSummary:
     """Says that a person is on it. An urgent alert then stops repeating, so never do this automatically."""
-    return _summary(access, alerts.acknowledge(access.tx, access.viewer.actor(body.reason), _noted(access, path, body)))
+    return _summary(
+        access,
+        alerts.acknowledge(access.tx, access.viewer.actor(body.reason), _noted(access, path, body), access.covers_text),
+    )
 
 
 def close_alert(access: Access, path: Path, body: shapes.Handling) -> shapes.AlertSummary:
     """Closes an alert."""
-    return _summary(access, alerts.close(access.tx, access.viewer.actor(body.reason), _noted(access, path, body)))
+    return _summary(
+        access,
+        alerts.close(access.tx, access.viewer.actor(body.reason), _noted(access, path, body), access.covers_text),
+    )
 
 
 def _noted(access: Access, path: Path, body: shapes.Handling) -> int:

@@ -1,6 +1,7 @@
 """Today: who may be in danger, what families have written, whom to phone, and what is due."""
 
 import base64
+import math
 import mimetypes
 from zoneinfo import ZoneInfo
 
@@ -52,7 +53,9 @@ def handle(call: Call) -> Result:
         _assign(call, alert)
     if wish in ("acknowledge", "close"):
         act = alerts.close if wish == "close" else alerts.acknowledge
-        if act(tx, actor, alert.id, _seen_through(call)).state is AlertState.OPEN:
+        if act(tx, actor, alert.id, _has_seen(call)).state is AlertState.OPEN:
+            if not call.access.texts(alert, read_at=None):
+                return Go("/", f"Alert {alert.id} stays open until another site has read it too.")
             return Go(f"/alerts/{alert.id}", f"They have written again, so alert {alert.id} is still open. Read on.")
     news = f"Alert {alert.id} is " + {"acknowledge": "acknowledged.", "close": "closed."}.get(wish, "saved.")
     return Go(f"/alerts/{alert.id}" if call.text("stay") and wish != "close" else "/", news)
@@ -67,7 +70,8 @@ def read(call: Call) -> Result:
         return Go(f"/alerts/{alert.id}", f"Alert {alert.id} is urgent, and the whole team is being told.")
     if not to_do.is_in_inbox(alert):  # somebody else has made it urgent, and only its own page closes that
         return Go(f"/alerts/{alert.id}", f"{news * bool(call.text('text'))} Alert {alert.id} is urgent.".strip())
-    if alerts.close(tx, call.actor, alert.id, _seen_through(call)).state is not AlertState.CLOSED:
+    alerts.close(tx, call.actor, alert.id, _has_seen(call))
+    if call.access.texts(alert, read_at=None):
         news += " More has come from them."
     return Go("/?read#inbox", news)
 
@@ -97,9 +101,10 @@ def _reply(call: Call, alert: Alert) -> str:
     return f"Your reply goes within their hours, on {goes_at.astimezone(ZoneInfo(call.study.timezone)):%A at %H:%M}."
 
 
-def _seen_through(call: Call) -> int | None:
+def _has_seen(call: Call) -> alerts.Seen:
     written = call.text("seen_through")
-    return int(written) if written.isascii() and written.isdigit() and len(written) < 10 else None
+    through = int(written) if written.isascii() and written.isdigit() and len(written) < 10 else math.inf
+    return lambda passed: passed.id <= through and call.access.covers_text(passed)
 
 
 def _assign(call: Call, alert: Alert) -> None:

@@ -25,9 +25,11 @@ def _passed_on() -> None:
         sa.Column("alert_id", sa.Integer(), nullable=False),
         sa.Column("message_id", sa.Integer(), nullable=False),
         sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("participant_id", sa.Integer(), nullable=True),
         sa.Column("read_at", sa.DateTime(timezone=True), nullable=True),
         sa.ForeignKeyConstraint(["alert_id"], ["alerts.id"], name=op.f("fk_passed_on_alert_id")),
         sa.ForeignKeyConstraint(["message_id"], ["messages.id"], name=op.f("fk_passed_on_message_id")),
+        sa.ForeignKeyConstraint(["participant_id"], ["participants.id"], name=op.f("fk_passed_on_participant_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_passed_on")),
     )
     op.create_index(op.f("ix_passed_on_alert_id"), "passed_on", ["alert_id"])

@@ -1,3 +1,4 @@
+import re
 from datetime import timedelta
 
 from tests.support.folders import PARENT, family, local
@@ -127,7 +128,7 @@ async def test_a_private_instrument_on_a_shared_phone_is_finished_on_the_web(wor
         at 2027-02-15 14:00
         parent < ... Hi Alma. ... It is quickest on the web: ...
         parent > 1
-        parent < (1/1) ...
+        parent < For Alma to answer. (1/1) ...
         parent > 4
         parent < ... The last questions are private. Answer them here: http://...
         at 2027-02-17 14:00
@@ -142,3 +143,19 @@ async def test_a_private_instrument_on_a_shared_phone_is_finished_on_the_web(wor
     await child.press("Yes")
     assert world.state(role="child") == "complete" and world.alerts() == []
     assert not any("scared" in each.text for each in world.received("parent"))
+
+
+async def test_a_teacher_has_two_pupils_forms_open_in_one_browser(world, browse):
+    world.enrol(family(), family("H2", name="Viggo", child_phone="", parent_phone="+4520300012"))
+    await world.start(at="2027-06-07 08:00")
+    await world.play("teacher < ... 1 about Alma http://... 2 about Viggo http://...")
+    browser, tabs = await browse(), []
+    for link in re.findall(r"http://\S+", world.received("teacher")[0].text):
+        await browser.open(link)
+        await browser.press("Send me a code")
+        await browser.press("Continue", code=browser.code("teacher"))
+        tabs.append((link, browser.page))
+    for (link, page), label in zip(tabs, ("A lot", "Not at all"), strict=True):
+        await browser.open(link)
+        await browser.press(label, page=page)
+    assert {row["participant"]: row["value"] for row in world.export("answers")} == {"H1": "2", "H2": "0"}

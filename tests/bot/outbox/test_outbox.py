@@ -58,14 +58,14 @@ async def test_an_answer_sent_again_while_the_next_question_is_in_doubt_is_not_i
         parent > 2
         parent quiet
         parent > 2
-        parent < (2/6) Was Alma tired? ...
+        parent < We have not counted that yet. Here is the question. (2/6) Was Alma tired? ...
     """)
     assert asked.answers() == {"q1": "2"}
 
 
 async def test_a_question_that_never_arrived_is_asked_before_anything_answers_it(asked):
     asked.sandbox.channels["sms"].faults.append(Fate.UNREACHABLE)
-    await asked.play("parent > 2\nparent > 3\nparent < (2/6) Was Alma tired? ...")
+    await asked.play("parent > 2\nparent > 3\nparent < ... (2/6) Was Alma tired? ...")
     assert asked.answers() == {"q1": "2"} and asked.alerts() == [("unreachable", "parent", "closed")]
 
 

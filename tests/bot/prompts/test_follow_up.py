@@ -130,7 +130,11 @@ async def test_a_window_shorter_than_the_ladder_still_ends_with_a_person(world):
 async def test_a_corrected_date_moves_what_is_unsent_and_repeats_nothing(asked):
     await asked.play(FINISH)
     moved = asked.do(record_event, asked.study, TESTER, "H1", "randomised", "2027-02-08")
-    assert moved == ["week_4, parent: due 2027-03-08", "week_18, teacher: due 2027-06-14"]
+    assert moved == [
+        "week_4, parent: due 2027-03-08",
+        "week_18, teacher: due 2027-06-14",
+        "week_2, parent: stays due 2027-02-15, since it is begun",
+    ]
     await asked.play("at 2027-03-08 08:59\nat 2027-03-08 09:00\nparent < ... Reply 1 to start. ...")
 
 

@@ -123,24 +123,31 @@ async def test_three_unclear_replies_bring_the_team_and_silence_but_a_clear_one_
     assert asked.alerts("kind", "level") == [("needs_help", "normal")]
 
 
-async def test_a_double_send_is_dropped_and_a_real_repeat_is_kept(asked):
+async def test_a_double_send_is_set_aside_and_told_so_and_a_real_repeat_is_kept(asked):
     await asked.play("""
         parent > 2
         parent < ... tired? ...
+        parent >> 2
+        parent < That came twice, so we counted it once. If it was for our last message, send it again.
         parent >> 2
         parent quiet
         parent > 2
         parent < ... wake at night? ...
     """)
     assert asked.answers() == {"q1": "2", "tired": "1"}
-    assert [row["note"] for row in asked.export("messages", direction="in", text="2")] == ["answer", "double", "answer"]
+    assert [row["note"] for row in asked.export("messages", direction="in", text="2")] == [
+        "answer",
+        "double",
+        "double",
+        "answer",
+    ]
 
 
 async def test_a_reply_sent_before_the_question_does_not_answer_it(asked):
     asked.clock.move_to(asked.clock.now() + timedelta(minutes=5))
     now, before = asked.clock.now(), asked.clock.now() - timedelta(minutes=2)
     await asked.sandbox.service.receive([as_incoming(PARENT, f"SM{n}", n, now, before) for n in ("7", "2")])
-    await asked.play("parent < ... tired? ...")
+    await asked.play("parent < ... tired? ...\nparent < That crossed with our last message, ...")
     await asked.sandbox.deliver(as_incoming(PARENT, "SM3", "3", now, before))
     assert asked.answers() == {"q1": "7"}
 

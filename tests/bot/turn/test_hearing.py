@@ -5,18 +5,20 @@ from datetime import timedelta
 import pytest
 
 from bot.channels.base import Fate
+from bot.notes import write_to
 from scheduler.records import alerts
 from scheduler.timing.participation import withdraw
-from storage.tables import Message, PassedOn
+from storage.tables import PassedOn
 from tests.support.folders import CHILD, PARENT, family
 from tests.support.world import TESTER
 
 ASSURED = "Thank you for telling us. Someone in the study team will read it, but maybe not today. In danger? Call 112."
+AT_ONCE = "Thank you for telling us. We are passing this on to the study team now. In danger? Call 112."
 TO_THE_REMARK = "\n".join(f"parent > {text}\nparent < ..." for text in ("7", "1", "no", "3"))
 
 
 def passed_on(world):
-    return world.do(lambda tx: [tx.get(Message, each.message_id).text for each in tx.all(PassedOn)])
+    return world.do(lambda tx: [each.text for each in alerts.messages_of(tx, tx.all(PassedOn))])
 
 
 async def test_a_sentence_leaves_the_question_open_and_the_family_is_told_once_an_hour(asked):
@@ -166,7 +168,7 @@ async def test_after_a_crisis_text_no_question_comes_until_they_ask(asked):
         parent < In danger? ... The questions can wait until you are ready. Then reply 1.
         parent > ok
         parent > I found a note
-        parent < {ASSURED}
+        parent < {AT_ONCE}
         parent > yes
         parent > 1
         parent < (1/6) ...
@@ -176,7 +178,7 @@ async def test_after_a_crisis_text_no_question_comes_until_they_ask(asked):
 
 async def test_after_a_crisis_text_their_words_are_no_answer_to_a_free_text_question(asked):
     await asked.play(
-        f"{TO_THE_REMARK}\nparent > help\nparent < In danger? ...\nparent > ring me today\nparent < {ASSURED}"
+        f"{TO_THE_REMARK}\nparent > help\nparent < In danger? ...\nparent > ring me today\nparent < {AT_ONCE}"
     )
     assert "remark" not in asked.answers()
 
@@ -191,3 +193,62 @@ async def test_no_invitation_follows_on_the_heels_of_a_crisis(world):
         at 2027-02-16 14:00
         child < ... Reply 1 to start. ...
     """)
+
+
+async def test_what_follows_a_crisis_reopens_its_acknowledged_alert(world):
+    world.enrol()
+    await world.play("child > i want to die\nchild < In danger? ...")
+    world.do(alerts.acknowledge, TESTER, 1)
+    await world.play(f"child > i am down by the station\nchild < {AT_ONCE}")
+    assert world.alerts("state", level="urgent") == [("open",)]
+
+
+async def test_a_reply_to_the_team_is_read_even_if_it_is_a_number_or_a_command(asked):
+    def write(text):
+        asked.do(write_to, asked.sandbox.service.setup, TESTER, asked.respondent("parent"), text)
+
+    write("Shall we ring now or later?")
+    await asked.play("parent < ...\nparent > later\nparent < No problem. ...\nparent > help\nparent < In danger? ...")
+    write("How many of you are at home?")
+    await asked.play(f"""
+        parent < ... at home?
+        parent > 1
+        parent < {AT_ONCE} If you want the questions, text START.
+        parent > start
+        parent < (1/6) ...
+    """)
+    assert passed_on(asked)[:3] == ["later", "help", "1"]
+
+
+async def test_their_own_words_beside_a_quotation_of_ours_are_read(asked):
+    await asked.sandbox.write("sms", PARENT, 'her uncle comes round "How big is this"')
+    await asked.sandbox.write("sms", PARENT, f"her uncle comes round “{asked.received('parent')[1].text}”")
+    assert len(passed_on(asked)) == 2
+
+
+async def test_a_machine_that_varies_its_words_floods_neither_itself_nor_the_team(world):
+    world.enrol()
+    await world.start()
+    for number in range(40):
+        world.clock.move_to(world.clock.now() + timedelta(seconds=5))
+        await world.sandbox.write("sms", CHILD, f"Ticket {number}. If you feel suicidal, call 112")
+    assert len(world.received("child")) == 15 and len(world.received("team")) < 10
+
+
+async def test_somebody_whose_text_was_made_urgent_is_not_pressed_with_the_question(asked):
+    await asked.play("parent > things are odd here\nparent < ...")
+    asked.do(alerts.make_urgent, TESTER, 1)
+    await asked.play("parent > no\nparent > she is up in the loft")
+    assert passed_on(asked)[1:] == ["no", "she is up in the loft"]
+
+
+async def test_the_command_does_not_close_an_alert_over_a_text_that_it_has_not_shown(world, checkback):
+    world.enrol()
+    await world.play("parent > we have moved house\nparent < ...")
+    assert "we have moved house" in checkback("alerts", "show", "1")
+    await world.play("parent > and she is with her uncle")
+    assert "written again" in checkback.refusal("alerts", "close", "1")
+    assert "her uncle" in checkback("alerts", "show", "1")
+    checkback("alerts", "close", "1")
+    checkback("alerts", "make-urgent", "1")
+    assert world.alerts("level", "state") == [("urgent", "open")]

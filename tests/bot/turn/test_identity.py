@@ -47,7 +47,7 @@ async def test_a_code_can_be_given_at_enrolment_and_does_for_a_lent_phone_too(ca
         parent < Thank you, the code is right. We will write when there are questions for you.
         at 2027-02-15 14:00
         parent < ... Hi Jonas. ...
-        parent < ... These questions are for Alma. ...
+        parent < ... 1 for Jonas, about Alma 2 for Alma to answer ...
     """)
 
 
@@ -153,7 +153,7 @@ async def test_telegram_sends_a_chart_and_ignores_old_buttons_and_edits(world):
         telegram < [chart] Your first rating is 9. 1 = no problem 10 = a huge problem
         telegram < (2/6) Was Alma tired? ...
         telegram * 2
-        telegram quiet
+        telegram < That button was for an earlier message. To change an answer, text BACK.
     """)
     now = world.clock.now()
     await world.sandbox.deliver(Incoming("telegram", world.people["telegram"], "edit", "3", now, form=Form.EDIT))

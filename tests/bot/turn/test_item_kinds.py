@@ -40,7 +40,7 @@ async def test_numbers_dates_several_choices_and_not_applicable_by_sms(survey):
         parent > 7,5
         parent < (2/4) Last seen by a doctor? Like 25/12/2020 NA = does not apply
         parent > 3/2/27
-        parent < Sorry, ...
+        parent < Did you mean 3 February 2027? Reply yes or no.
         parent > 3/2/2027
         parent < Now the body. (3/4) Where did it ache? 1 Head 2 Back 3 Nowhere Pick one or more.
         parent > later
@@ -98,5 +98,16 @@ async def test_a_long_questionnaire_offers_breaks_and_pauses_for_the_loop_guard(
         parent quiet
         at 2027-02-15 09:01:11
         parent < (29/40) ...
+        parent < That crossed ...
     """)
     assert list(survey.answers().values()) == ["0"] * 28
+
+
+async def test_quick_taps_on_one_message_all_count_and_a_double_tap_counts_once(survey):
+    await survey.play(f"telegram > /start {survey.link()}\ntelegram < ...\nat 2027-02-15 09:00\ntelegram < ...")
+    for text in ("1", "7", "na"):
+        await survey.sandbox.write("telegram", survey.people["telegram"], text)
+    head, back, *_, done = survey.received("telegram")[-1].buttons
+    for button in (head, back, back, done):
+        await survey.sandbox.tap(survey.people["telegram"], button)
+    assert survey.answers()["aches"] == "head back"

@@ -1,6 +1,10 @@
+from scheduler.records.people import address_for, users_of
+from scheduler.timing.participation import withdraw
 from tests.support.folders import PARENT, family
+from tests.support.world import TESTER
 
 SECOND = {"name": "Viggo", "child_phone": "+4520300011", "parent_phone": "+4520300012"}
+THIRD = {"name": "Bo", "child_phone": "", "parent_phone": "+4520300022"}
 
 
 def nights(who, child, first):
@@ -20,7 +24,7 @@ async def test_a_teacher_answers_about_two_pupils_in_turn(world):
     world.enrol(family(), family("H2", **SECOND))
     await world.start(at="2027-06-07 08:00")
     await world.play(f"""
-        teacher < ... We have questions about Alma. ...
+        teacher < Harbour study: Hi Ms Holt. We have questions for you. 1 about Alma 2 about Viggo Reply 1 to start, ...
         teacher > 1
         {nights("teacher", "Alma", 1)}
         teacher < That was the last question. Thank you! Harbour study: Hi Ms Holt. We have questions about Viggo. ...
@@ -36,23 +40,80 @@ async def test_a_teacher_answers_about_two_pupils_in_turn(world):
     ]
 
 
-async def test_an_idle_conversation_is_set_aside_and_keeps_its_place(world):
-    world.enrol(family(), family("H2", **SECOND | {"name": "Alma Toft"}))
+async def test_a_teacher_is_invited_once_chooses_switches_and_keeps_each_place(world):
+    world.enrol(family(), family("H2", **SECOND | {"name": "Alma Toft"}), family("H3", **THIRD))
     await world.start(at="2027-06-07 08:00")
     await world.play("""
-        teacher < ... about Alma Berg. ...
-        teacher > 1
-        teacher < ... Was Alma Berg tired? ...
+        teacher < ... 1 about Alma Berg 2 about Alma Toft 3 about Bo Reply 1 to start, or another number. ...
+        at 2027-06-07 14:00
+        teacher > 4
+        teacher < Sorry, ... 3 about Bo ...
+        teacher > Bo please
+        teacher < For Ms Holt to answer, about Bo. For the others, text SWITCH. (1/5) Was Bo tired? ...
         teacher > 2
-        teacher < ... wake at night? ...
-        at 2027-06-07 09:00
-        at 2027-06-07 09:05
-        teacher < ... about Alma Toft. ...
+        teacher < (2/5) ...
+        teacher > switch
+        teacher < ... 1 about Bo 2 about Alma Berg 3 about Alma Toft ...
+        teacher > 3
+        teacher < ... about Alma Toft. ... (1/5) ...
+        teacher > 3
+        teacher < (2/5) ...
         at 2027-06-09 14:00
-        teacher < ... about Alma Berg. ... Reply 1 to carry on. ... More are waiting after these.
-        teacher > 1
-        teacher < (2/5) Did Alma Berg wake at night? ...
+        teacher < ... Open until 21 June. 1 about Alma Toft 2 about Alma Berg 3 about Bo ...
+        teacher > 3
+        teacher < ... (2/5) Did Bo wake at night? ...
     """)
+    assert {row["participant"]: row["value"] for row in world.export("answers")} == {"H2": "2", "H3": "1"}
+
+
+async def test_a_choice_that_has_gone_starts_nobody_elses_questions(world):
+    world.enrol(family(), family("H2", **SECOND), family("H3", **THIRD))
+    await world.start(at="2027-06-07 08:00")
+    await world.play("teacher < ... 1 about Alma 2 about Viggo 3 about Bo ...")
+    world.do(withdraw, world.study, TESTER, "H1")
+    await world.play(
+        "teacher > 1\nteacher < ... 1 about Viggo 2 about Bo ...\nteacher > 2\nteacher < ... Was Bo tired? ..."
+    )
+
+
+async def test_the_mornings_1_is_still_the_parents_when_the_child_has_been_invited_too(world):
+    world.enrol(family(child_phone=""))
+    await world.play("""
+        at 2027-02-15 21:30
+        parent < ... Hi Jonas. ... Reply 1 to start. ...
+        parent < ... 1 for Jonas, about Alma 2 for Alma to answer ...
+        parent > 1
+        parent < For Jonas to answer, about Alma. For the others, text SWITCH. (1/6) ...
+        parent > 8
+        parent < ...
+    """)
+    assert (world.answers(role="parent"), world.answers(role="child")) == ({"q1": "8"}, {})
+
+
+async def test_an_earlier_invitations_button_starts_what_it_named(world):
+    world.enrol(family(child_phone=""))
+    await world.play(f"""
+        telegram > /start {world.link()}
+        telegram < ...
+        at 2027-02-15 14:00
+        telegram < ...
+        telegram < ...
+        telegram * For Alma to answer
+        telegram < For Alma to answer. ... (1/3) ...
+        telegram * Start
+        telegram < For Jonas to answer, about Alma. ... (1/6) ...
+    """)
+
+
+async def test_a_confirmed_phone_stays_confirmed_for_its_person_and_for_nobody_else(world):
+    world.folder.edit("study.yaml", "confirm_number: false", "confirm_number: true")
+    twin = family("H2", name="Bo", child_phone="")
+    world.enrol(family(child_phone=""), twin)
+    await world.play(f"parent > {world.respondent('parent', 'H2').code}\nparent < Thank you, the code is right. ...")
+    world.enrol(family("H3", name="Cy", child_phone=""), family("H4", name="Di", parent_name="Somebody else"))
+    await world.play(f"parent > {world.respondent('parent', 'H1').code}\nparent < Thank you, the code is right. ...")
+    contacts = world.do(lambda tx: users_of(tx, address_for(tx, "sms", PARENT)))
+    assert [respondent.name for contact, respondent in contacts if not contact.confirmed_at] == ["Somebody else"]
 
 
 async def test_a_child_without_a_phone_answers_on_the_parents_in_their_own_hours(world):
@@ -61,14 +122,14 @@ async def test_a_child_without_a_phone_answers_on_the_parents_in_their_own_hours
         at 2027-02-15 09:00
         parent < ... Hi Jonas. ...
         parent > 1
-        parent < (1/6) ...
+        parent < For Jonas to answer, about Alma. (1/6) ...
         parent > 8
         {nights("parent", "Alma", 1)}
         parent < That was the last question. Thank you!
         at 2027-02-15 14:00
         parent < Harbour study: These questions are for Alma. Please pass the phone. ...
         parent > 1
-        parent < (1/1) ...
+        parent < For Alma to answer. (1/1) ...
         parent > 4
         parent < Your first rating is 4. That was the last question. Thank you!
     """)
@@ -96,7 +157,7 @@ async def test_a_private_instrument_on_a_shared_phone_goes_to_the_team(world):
         team < ... cannot be asked in chat: it is private and the phone is shared. ...
         parent < ... Hi Alma. ...
         parent > 1
-        parent < (1/1) ...
+        parent < For Alma to answer. (1/1) ...
         parent > 4
         parent < ... Thank you!
     """)

@@ -56,7 +56,7 @@ async def test_a_restore_keeps_what_it_replaces_and_later_texts_answer_nothing(a
     await asked.start(at="2027-02-15 12:00")
     now = asked.clock.now()
     await asked.sandbox.service.receive([as_incoming(PARENT, f"SM{text}", text, now) for text in ("3", "2")])
-    await asked.play("parent < (1/6) How big ...")
+    await asked.play("parent < ... (1/6) How big ...")
     assert asked.answers() == {}
 
 
@@ -153,7 +153,7 @@ async def test_erasing_all_of_one_childs_data_spares_another_at_the_same_address
     assert "Alma" not in decrypted(answered) and "whole" in checkback("audit", "verify")
     assert [kind for kind in TABLES if answered.export(kind, participant="H1")] == []
     answered.skip_unread()
-    await answered.play("at 2027-06-08 08:00\nteacher < ... about Viggo. ...")
+    await answered.play("at 2027-06-09 08:00\nteacher < ... about Viggo. ...")
 
 
 @pytest.mark.parametrize(

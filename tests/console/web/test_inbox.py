@@ -2,9 +2,11 @@ from datetime import timedelta
 
 import pytest
 
+from instruments.mistakes import InputError
 from scheduler.records import alerts
 from tests.support.folders import TEACHER, family
 from tests.support.world import TESTER
+from trial.erasure import erase
 
 
 @pytest.fixture
@@ -85,3 +87,26 @@ async def test_a_picture_opens_as_what_it_is_and_looking_is_audited(team, north,
     await north.follow("Save the picture")
     assert north.body == b"\x89PNG\r\n" and "attachment-1.png" in north.headers["Content-Disposition"]
     assert "Attachment opened" in await north.open("/audit")
+
+
+async def test_each_site_reads_a_shared_text_for_itself_and_erasure_waits_for_both(team, north):
+    others = {"child_phone": "", "parent_phone": "+4520300012", "site": "South", "arm": "usual"}
+    team.world.enrol(family("H2", name="Viggo", **others))
+    team.world.do(alerts.close, TESTER, 2)
+    await team.world.sandbox.write("sms", TEACHER, "Viggo never has any lunch")
+    await north.open("/")
+    assert "Everything that families wrote has been read." in await north.press("Mark as read")
+    with pytest.raises(InputError, match="may be about another child"):
+        team.world.do(erase, team.world.study, TESTER, "H1", False)
+    south = await team.browser("south")
+    assert "never has any lunch" in await south.open("/") and "may also be about H1" in south.text
+    await south.press("Mark as read")
+    assert set(team.world.alerts("state", kind="message")) == {("closed",)}
+
+
+async def test_a_reply_that_is_submitted_twice_is_sent_once(team, north):
+    await north.open("/")
+    page = north.page
+    for _ in range(2):
+        await north.press("Send", page=page, text="We will ring.")
+    await team.world.play("parent < ... We will ring. ...")

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scheduler.protocol.facts import Facts, age_on
 from scheduler.protocol.local_time import WEEKDAYS
 from scheduler.protocol.study import StudyFile
-from scheduler.timing.follow_up import next_step
+from scheduler.timing.follow_up import Window, next_step
 from scheduler.timing.timetable import plan
 
 ZONES = ["Europe/Copenhagen", "Asia/Kolkata", "America/Santiago", "Australia/Lord_Howe", "America/Havana", "UTC"]
@@ -54,7 +54,8 @@ def test_it_opens_at_the_first_allowed_moment_and_closes_at_a_local_midnight(sta
 
 @given(sent=st.datetimes(datetime(2027, 1, 1), datetime(2028, 1, 1), timezones=st.just(UTC)))  # noqa: DTZ001
 def test_a_step_in_days_keeps_the_time_of_day_across_clock_changes(sent):
-    then, step = sent.astimezone(COPENHAGEN), next_step(study_with().follow_up, "remind", sent, None, COPENHAGEN)
+    window = Window(sent, sent + timedelta(9), COPENHAGEN)
+    then, step = sent.astimezone(COPENHAGEN), next_step(study_with().follow_up, "remind", window, None)
     now = step.astimezone(COPENHAGEN)
     assert now.date() == then.date() + timedelta(2)
     assert now.time() == then.time() or (now.date(), then.hour) == (date(2027, 3, 28), 2)  # an hour that does not exist

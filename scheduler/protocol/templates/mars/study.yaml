@@ -142,6 +142,12 @@ timepoints:
     follow_up: [{after: 6 days, do: alert_team}, {after: 9 days, do: alert_team}]
     ask: [{instrument: report_sent, of: staff}]
 
+follow_up:                 # ASSUMED
+  - {after: 2 days, do: remind}
+  - {after: 4 days, do: remind}
+  - {after: 6 days, do: alert_team}
+  - {before_closing: 2 days, do: remind}
+
 report:
   baseline: {Age: entry_age, Sex: sex, CAPS-CA severity: t0.staff.caps_ca.total, Dissociation: t1.child.ades.total}
   courses:

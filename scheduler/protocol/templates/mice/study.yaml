@@ -106,6 +106,7 @@ follow_up:                 # ASSUMED. They count from the invitation, a week bef
   - {after: 3 days, do: remind}
   - {after: 7 days, do: remind}
   - {after: 10 days, do: alert_team}
+  - {before_closing: 2 days, do: remind}
 
 report:
   target: 334

@@ -184,6 +184,7 @@ follow_up:                 # ASSUMED: the days
   - {after: 3 days, do: try_another_channel}
   - {after: 4 days, do: remind}
   - {after: 6 days, do: alert_team}
+  - {before_closing: 2 days, do: remind}
 
 derived:
   responder:

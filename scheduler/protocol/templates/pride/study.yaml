@@ -92,6 +92,7 @@ follow_up:                 # researchers made up to four approaches. ASSUMED: me
   - {after: 2 days, do: remind}
   - {after: 4 days, do: remind}
   - {after: 5 days, do: alert_team}
+  - {before_closing: 2 days, do: remind}   # ASSUMED
 
 derived:
   cut_off:                 # the protocol gives none for any other sex

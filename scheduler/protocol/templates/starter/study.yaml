@@ -51,3 +51,4 @@ follow_up:                   # counted from the invitation, for as long as answe
   - {after: 2 days, do: remind}
   - {after: 4 days, do: remind}
   - {after: 6 days, do: alert_team}
+  - {before_closing: 2 days, do: remind}

@@ -37,7 +37,7 @@ async def test_a_family_goes_through_every_timepoint(trial):
     planned = {".".join(key) for key in trial.protocol.occasions}
     planned -= {"meeting_1.staff", "meeting_2.staff", "adverse_event.staff"}
     assert {name: row["state"] for name, row in timetable.items()} == dict.fromkeys(planned, "complete")
-    assert trial.alerts("state") == trial.alerts("state", kind="intake", state="closed")
+    assert set(trial.alerts("kind", "state")) == {("intake", "closed"), ("message", "open")}
     assert None not in trial.outcomes().values()
     assert trial.outcomes().keys() - trial.outcomes(unblinded=False).keys() == {"sessions_held", "adherent"}
     assert trial.export("scores", timepoint="week_18", instrument="chu9d_self")[0]["value"] is None

@@ -38,7 +38,7 @@ items:
     text:
       en: Do you feel safe these days?
       da: Føler du dig tryg for tiden?
-      nl: Voel je je op dit moment veilig?
+      nl: Voel je je de laatste tijd veilig?
       hi: क्या आप इन दिनों सुरक्षित महसूस करते हैं?
 
 scores:
