@@ -40,6 +40,7 @@ class ExitKind(StrEnum):
     REFUSED = "refused"
     WITHDRAWN = "withdrawn"
     LOST = "lost"
+    DIED = "died"
 
 
 @table("exits", UniqueConstraint("participant_id"), participant_id="participants")

@@ -142,7 +142,7 @@ def test_an_invitation_at_night_fails_the_command_and_is_in_the_report(folder, m
     said = Command(folder.path).refusal("rehearse", "--participants", 1)
     assert "): Nothing is sent unasked outside allowed hours" in said
     assert "A promise was broken" in said
-    assert "came outside the parent&#39;s hours" in (folder.path / "rehearsal.html").read_text(encoding="utf-8")
+    assert "came outside the child&#39;s hours" in (folder.path / "rehearsal.html").read_text(encoding="utf-8")
 
 
 def test_a_question_too_long_for_one_text_is_still_recognised(folder):
