@@ -37,8 +37,8 @@ FORM_PATH, STOP_PATH = "/f/", "/s/"
 PRIVATE = "it is private and the phone is shared"
 _ASSURED_FOR, _MOST_ASSURANCES, _ASSURANCES_FORGOTTEN_AFTER = timedelta(hours=1), 3, timedelta(days=1)
 _REST_AFTER_A_CRISIS = timedelta(hours=12)
-# BACK works for the first of these after the last answer, and what it brings can be answered for the second.
-BACK_WITHIN, _REVISED_WITHIN = timedelta(minutes=15), timedelta(hours=1)
+# After the last answer: how long BACK works, and how long what it brings can be answered.
+_BACK_WITHIN, _BACK_ON_A_SHARED_PHONE, _REVISED_WITHIN = timedelta(minutes=15), timedelta(minutes=5), timedelta(hours=1)
 _LISTS = ("picked", "choices")
 _NOT_PLAIN = (*_LISTS, "guess")
 _STORED = [each.name for each in fields(Chat) if each.name != "stopped"]
@@ -168,7 +168,8 @@ class Conversation:
     def just_finished(self) -> Assignment | None:
         """What they finished here a moment ago, and may still go back into."""
         assessment = self.tx.first(Assessment, lock=True, id=self.chat.finished) if self.chat.finished else None
-        return self._assignment(assessment) if assessment and self._has_ended_within(assessment, BACK_WITHIN) else None
+        time = _BACK_ON_A_SHARED_PHONE if is_shared(self.users) else _BACK_WITHIN
+        return self._assignment(assessment) if assessment and self._has_ended_within(assessment, time) else None
 
     def is_being_revised(self, assessment: Assessment) -> bool:
         """It stays finished meanwhile, so that walking away from it loses nothing."""

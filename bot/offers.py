@@ -1,15 +1,15 @@
 """What an invitation offers: everything that waits at one address, one entry for each person and child."""
 
 from dataclasses import replace
-from datetime import datetime
 from functools import partial
 
 from bot.conversation import Assignment, Conversation
 from flows.state import Choice, Context
+from scheduler.protocol.study import CHILD
 from scheduler.records.definitions import instruments_of
 from scheduler.records.people import is_same_person
 
-MOST_CHOICES = 9
+MOST_CHOICES = 30  # a class
 
 
 def context_for(conversation: Conversation, assignment: Assignment) -> Context:
@@ -34,23 +34,14 @@ def on_offer(conversation: Conversation, chosen: Assignment, at_any_hour: bool =
 
 
 def choices(conversation: Conversation, chosen: Assignment, at_any_hour: bool = False) -> list[Choice]:
-    """Whatever "Reply 1" last stood for stays first, and an earlier list keeps its order."""
+    """People always stand in the same order, the phone's owner first, because they learn their number."""
     firsts: dict[int, Assignment] = {}
     for each in on_offer(conversation, chosen, at_any_hour):
         if each.assessment.ended_at is None:
             firsts.setdefault(each.respondent.id, each)
-    earlier = [*conversation.chat.choices, conversation.address.assessment_id]
-
-    def place(each: Assignment) -> tuple[int, bool, datetime, int]:
-        number = each.assessment.id
-        return (
-            earlier.index(number) if number in earlier else len(earlier),
-            each.contact.lent,
-            each.assessment.closes_at,
-            number,
-        )
-
-    listed = sorted(firsts.values(), key=place)[:MOST_CHOICES]
+    listed = sorted(firsts.values(), key=lambda each: (each.respondent.role == CHILD, each.respondent.id))[
+        :MOST_CHOICES
+    ]
     return [Choice(conversation.context_for(each), conversation.sheet(each)) for each in listed]
 
 

@@ -1,5 +1,7 @@
 """What happens while a question is open: an answer, SKIP or BACK."""
 
+from datetime import timedelta
+
 from flows import guessing, questions
 from flows.answer_sheet import Question
 from flows.feedback import feedback_after
@@ -15,6 +17,7 @@ from instruments.answers import Answer, Status
 from instruments.items import Kind
 from instruments.scoring import rules_met
 
+_CHANGES_HANDS_AFTER = timedelta(hours=1)
 _TYPED = (Form.TEXT, Form.FIELD)
 
 
@@ -29,14 +32,25 @@ def answer(builder: StepBuilder, heard: Heard) -> None:
         _tapped(builder, reply.text)
     elif reply.form not in _TYPED or meaning is None:
         builder.not_understood()
-    elif builder.chat.owes_one and reply.is_slow and bare(reply.text) == BEGIN:
+    elif (builder.chat.owes_one and reply.is_slow and bare(reply.text) == BEGIN) or _may_be_anothers(builder, reply):
         ask_to_be_sure(builder)
     elif meaning.sense is Sense.ANSWER and meaning.answer:
         _typed(builder, reply.text, meaning.answer)
-    elif meaning.sense is Sense.LIKELY and meaning.answer and reply.form is Form.TEXT:
+    elif meaning.sense is Sense.LIKELY and meaning.answer and reply.form is Form.TEXT and not reply.is_looping:
         guessing.put_back(builder, meaning.answer)
     else:
         _no_answer(builder, reply.text, meaning.sense)
+
+
+def _may_be_anothers(builder: StepBuilder, reply: Reply) -> bool:
+    """The phone has lain idle, and somebody else has questions on it. Words and safety answers are never set aside."""
+    if (
+        reply.after < _CHANGES_HANDS_AFTER
+        or builder.question.item.kind is Kind.TEXT
+        or builder.question.instrument.alerts
+    ):
+        return False
+    return len({subject_of(each.context).respondent for each in builder.context.choices(True)}) > 1
 
 
 def ask_to_be_sure(builder: StepBuilder) -> None:

@@ -6,7 +6,7 @@ from flows import questions
 from flows.reading.meanings import yes_or_no
 from flows.reading.replies import NOT_APPLICABLE
 from flows.state import Button, Form, Prompt, Reading, Reply
-from flows.step_builder import MOST_UNCLEAR, StepBuilder
+from flows.step_builder import StepBuilder
 from instruments.answers import Answer, answered
 from instruments.items import Kind
 
@@ -15,15 +15,12 @@ _DOES_NOT_APPLY = "?"  # no code can be this
 
 
 def put_back(builder: StepBuilder, guess: Answer) -> None:
-    if builder.chat.unclear + 1 >= MOST_UNCLEAR:
-        builder.not_understood()
-        return
     voice = builder.voice
     text = voice.say("Did you mean {answer}? Reply yes or no.", answer=_shown(builder, guess))
     buttons = (Button(voice.say("Yes"), _YES), Button(voice.say("No"), _NO))
     builder.step.reading = Reading.UNCLEAR
     builder.prompt(Prompt(text, buttons if builder.context.has_buttons else ()), new=True)
-    builder.change(guess=guess.value or _DOES_NOT_APPLY, unclear=builder.chat.unclear + 1)
+    builder.change(guess=guess.value or _DOES_NOT_APPLY)
 
 
 def verdict(builder: StepBuilder, reply: Reply) -> bool | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from enum import Enum, StrEnum, auto
 from typing import NamedTuple
 
@@ -63,9 +63,14 @@ class Reply:
     text: str
     form: Form = Form.TEXT
     carrier_command: str | None = None
-    is_looping: bool = False  # they come again and again, as from a machine that answers our crisis text
-    is_slow: bool = False  # it came so long after the open prompt that they may not have looked at that
+    is_looping: bool = False  # they come again and again, as from a machine that answers us
+    after: timedelta = timedelta()  # our last message
     is_doubted: bool = False  # the open question may not have reached them
+
+    @property
+    def is_slow(self) -> bool:
+        """It came so long after our last message that they may not have looked at that."""
+        return self.after > timedelta(minutes=10)
 
 
 class Standing(Enum):

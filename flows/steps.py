@@ -169,7 +169,7 @@ def _converse(builder: StepBuilder, heard: Heard, command: Command | None, is_an
     elif reply.form is Form.OLD_BUTTON and builder.chat.phase in (Phase.ASKING, Phase.OFFERED):
         _old_button(builder)
     elif command and builder.context.standing is Standing.KNOWN and not answering.is_also_an_option(builder, reply):
-        _obey(builder, command)
+        _obey(builder, command, reply)
     elif is_answer:
         answering.answer(builder, heard)
     elif heard.is_for_a_person and reply.form is not Form.AUTOMATIC and not _is_the_promised_one(builder, reply):
@@ -207,7 +207,8 @@ def _for_a_person(builder: StepBuilder, heard: Heard) -> None:
     elif chat.phase is Phase.CODE:
         builder.say(voice.say("Please reply with the 6-digit code we gave you."))
     elif chat.phase in (Phase.OFFERED, Phase.PAUSED) and builder.step.sheet is not None:
-        builder.say(voice.say("Reply 1 to carry on.") if builder.sheet.is_begun else voice.say("Reply 1 to start."))
+        begin = voice.say("Reply 1 to carry on.") if builder.sheet.is_begun else voice.say("Reply 1 to start.")
+        builder.say(voice.say("Reply 1 to start, or another number.") if chat.choices else begin)
 
 
 def _resting(builder: StepBuilder, reply: Reply) -> None:
@@ -241,6 +242,7 @@ def _old_button(builder: StepBuilder) -> None:
         builder.set_aside(Reading.OLD_BUTTON, why)
     else:
         builder.step.reading = Reading.OLD_BUTTON
+        builder.say(builder.voice.say("That button was for an earlier message, so we did not count it."))
         builder.repeat()
 
 
@@ -260,7 +262,7 @@ def _edited(builder: StepBuilder) -> None:
         builder.say(builder.voice.say("Editing a message does not change an answer."))
 
 
-def _obey(builder: StepBuilder, command: Command) -> None:
+def _obey(builder: StepBuilder, command: Command, reply: Reply) -> None:
     phase = builder.chat.phase
     is_open = phase is Phase.ASKING and not builder.chat.choosing_language
     builder.understood(Reading.COMMAND)
@@ -280,6 +282,8 @@ def _obey(builder: StepBuilder, command: Command) -> None:
         answering.back(builder)
     elif command is Command.SKIP and is_open:
         answering.skip(builder)
+    elif command is Command.START and phase is Phase.OFFERED and builder.chat.choices and not reply.carrier_command:
+        builder.repeat()
     elif command is Command.START:
         builder.go_on()
     else:
@@ -287,6 +291,10 @@ def _obey(builder: StepBuilder, command: Command) -> None:
 
 
 def _later(builder: StepBuilder) -> None:
+    if builder.sheet.at(None).current() is None:  # they had only come back to look
+        builder.say(builder.voice.say("Your answers are saved."))
+        builder.change(phase=Phase.IDLE)
+        return
     voice, last_day = builder.voice, invitations.subject_of(builder.context).last_day
     builder.say(voice.say("No problem. Reply 1 when you are ready. Open until {day}.", day=voice.day(last_day)))
     phase = builder.chat.phase
@@ -341,6 +349,8 @@ def _offered(builder: StepBuilder, reply: Reply) -> None:
     meant = reply.text if reply.form in (Form.TEXT, Form.BUTTON) else ""
     if _only_agrees_to_wait(builder, reply):
         builder.step.reading = Reading.OTHER
+    elif builder.chat.choices and meant != invitations.BEGIN and hearing.asks_to_go_on(builder.context, meant):
+        _ask_which(builder, reply)
     elif hearing.asks_to_go_on(builder.context, meant):
         builder.understood(Reading.COMMAND)
         builder.ask(resuming=True)
@@ -349,6 +359,13 @@ def _offered(builder: StepBuilder, reply: Reply) -> None:
         _later(builder)
     elif not _is_only_thanks(builder, reply):
         builder.not_understood()
+
+
+def _ask_which(builder: StepBuilder, reply: Reply) -> None:
+    """A yes chooses nobody from a list. If it opened the first entry, their next number would answer that."""
+    if not (builder.chat.unclear or _is_only_thanks(builder, reply)):
+        builder.change(unclear=1)
+        builder.repeat()
 
 
 def _paused(builder: StepBuilder, reply: Reply) -> None:

@@ -17,7 +17,6 @@ from storage.tables import Message, MessageState, Purpose
 
 _USUAL_SEND = timedelta(seconds=3)
 _FRAGMENTS_WITHIN = timedelta(seconds=10)
-_STILL_LOOKING = timedelta(minutes=10)
 _MOST_ALIKE, _MOST_ALARMS, _A_MACHINES_DELAY = 3, 15, timedelta(minutes=10)
 _NOT_A_REPLY = (Reading.DOUBLE, Reading.EARLY, Reading.REACTION, Reading.EDIT, Reading.OLD_BUTTON)
 _messages = Message.table.c
@@ -44,7 +43,7 @@ def classify(conversation: Conversation, incoming: Incoming, is_prompt_on_its_wa
             return Reply(remainder, Form.REACTION)
     form = _form(conversation, incoming, is_prompt_on_its_way)
     is_looping = _times(conversation, incoming) > _MOST_ALIKE or _alarms(conversation, incoming) >= _MOST_ALARMS
-    return Reply(incoming.text, form, incoming.carrier_command, is_looping, _is_slow(conversation, incoming))
+    return Reply(incoming.text, form, incoming.carrier_command, is_looping, _since_we_wrote(conversation, incoming))
 
 
 def undelivered_question(conversation: Conversation, incoming: Incoming) -> Message | None:
@@ -126,9 +125,9 @@ def _is_within_guard(conversation: Conversation, incoming: Incoming) -> bool:
     return abs(time_since_last_reply(conversation, incoming)) < conversation.setup.study.chat.repeat_guard.length
 
 
-def _is_slow(conversation: Conversation, incoming: Incoming) -> bool:
+def _since_we_wrote(conversation: Conversation, incoming: Incoming) -> timedelta:
     sent_at = conversation.address.last_sent_at
-    return sent_at is None or incoming.at - sent_at > _STILL_LOOKING
+    return incoming.at - sent_at if sent_at else timedelta.max
 
 
 def _form(conversation: Conversation, incoming: Incoming, is_prompt_on_its_way: bool) -> Form:

@@ -1,4 +1,4 @@
-"""Which assessment a reply asks for: by its number in a list, by a button, or by BACK just after its end."""
+"""Which assessment a reply asks for: by its number in a list, by a button, or by going back just after its end."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 from bot.conversation import Assignment, Conversation
 from flows import steps
 from flows.invitations import BEGIN, BEGIN_BUTTON
-from flows.reading.meanings import chosen_from
+from flows.reading.meanings import Sense, chosen_from, meaning_of
 from flows.reading.replies import Reader
 from flows.state import Form, Phase, Reply
 from flows.vocabulary import Command
@@ -46,9 +46,13 @@ def _by_button(conversation: Conversation, number: str) -> Chosen:
 
 def _back(conversation: Conversation, reply: Reply) -> Chosen | None:
     found = conversation.just_finished() if reply.form in (Form.TEXT, Form.EARLY) else None
-    if found is None or steps.command_in(conversation.context(found.respondent), reply) is not Command.BACK:
+    if found is None:
         return None
-    return Chosen(found, Phase.PAUSED, _SHOW_IT, is_revisit=True)
+    context, last = conversation.context(found.respondent), conversation.sheet(found).last_answered()
+    meaning = last and meaning_of(reply.text, last.item, Reader(context.language, context.today))
+    is_correction = meaning and meaning.sense is Sense.CORRECTION and not meaning.has_remark
+    wants_to = steps.command_in(context, reply) is Command.BACK or (is_correction and not conversation.chat.noted)
+    return Chosen(found, Phase.PAUSED, _SHOW_IT, is_revisit=True) if wants_to else None
 
 
 def _from_the_list(conversation: Conversation, reply: Reply) -> Chosen:
@@ -59,9 +63,7 @@ def _from_the_list(conversation: Conversation, reply: Reply) -> Chosen:
     labels = names if all(names) and len(set(names)) == len(names) else ["?"] * len(names)
     current = conversation.current()
     context = conversation.context(current.respondent if current else None)
-    is_choosing = (
-        reply.form is Form.TEXT and not chat.choosing_language and not (chat.noted and reply.text.strip() != BEGIN)
-    )
+    is_choosing = reply.form is Form.TEXT and not chat.choosing_language
     index = chosen_from(reply.text, labels, Reader(context.language, context.today)) if is_choosing else None
     found = _waiting(conversation, chat.choices[index or 0])
     return Chosen(found, Phase.OFFERED, reply if index is None else replace(reply, text=BEGIN))

@@ -54,7 +54,8 @@ def meaning_of(text: str, item: Item, reader: Reader, labels: Sequence[str] = ()
     if is_correction(phrases, asked):
         return Meaning(Sense.CORRECTION, has_remark=not says_only_values(phrases, asked))
     if not has_star and (found := find_answer(phrases, asked)):
-        return Meaning(Sense.ANSWER if found.is_plain else Sense.LIKELY, found.answer, found.has_remark)
+        is_plain = found.is_plain and not is_courtesy(text, reader.language)  # "good, thanks" may be only that
+        return Meaning(Sense.ANSWER if is_plain else Sense.LIKELY, found.answer, found.has_remark)
     if does_not_know(phrases):
         return Meaning(Sense.DOES_NOT_KNOW)
     if is_confused(phrases, asked):

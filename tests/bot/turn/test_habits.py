@@ -175,3 +175,14 @@ async def test_the_introduction_of_an_item_that_is_not_asked_comes_with_the_next
         await world.sandbox.write("sms", PARENT, text)
     calm, remark = (each.text for each in world.received("parent")[-2:])
     assert calm.startswith("Now the nights.\n(5/6)") and remark.startswith("(6/6)")
+
+
+async def test_a_correction_just_after_the_end_brings_the_last_question_and_later_then_promises_nothing(asked):
+    await asked.play(f"""
+        {TO_THE_END}
+        parent > *2
+        parent < (6/6) Any remarks? ...
+        parent > later
+        parent < Your answers are saved.
+    """)
+    assert asked.state() == "complete"

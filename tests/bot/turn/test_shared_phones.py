@@ -1,3 +1,4 @@
+from bot.notes import write_to
 from scheduler.records.people import address_for, users_of
 from scheduler.timing.participation import withdraw
 from tests.support.folders import PARENT, family
@@ -53,13 +54,13 @@ async def test_a_teacher_is_invited_once_chooses_switches_and_keeps_each_place(w
         teacher > 2
         teacher < (2/5) ...
         teacher > switch
-        teacher < ... 1 about Bo 2 about Alma Berg 3 about Alma Toft ...
-        teacher > 3
+        teacher < ... 1 about Alma Berg 2 about Alma Toft 3 about Bo ...
+        teacher > 2
         teacher < ... about Alma Toft. ... (1/5) ...
         teacher > 3
         teacher < (2/5) ...
         at 2027-06-09 14:00
-        teacher < ... Open until 21 June. 1 about Alma Toft 2 about Alma Berg 3 about Bo ...
+        teacher < ... Open until 21 June. 1 about Alma Berg 2 about Alma Toft 3 about Bo ...
         teacher > 3
         teacher < ... (2/5) Did Bo wake at night? ...
     """)
@@ -201,3 +202,26 @@ async def test_start_after_stop_repeats_the_open_question(asked):
         parent < Welcome back. (1/6) ...
     """)
     assert asked.answers() == {}
+
+
+async def test_an_ok_chooses_nobody_from_a_list_and_a_note_from_the_team_does_not_block_it(world):
+    world.enrol(family(), family("H2", **SECOND))
+    await world.start(at="2027-06-07 08:00")
+    await world.play("teacher < ...\nteacher > ok thanks\nteacher > yes\nteacher < ... 2 about Viggo ...")
+    world.do(write_to, world.sandbox.service.setup, TESTER, world.respondent("teacher"), "Viggo first, please.")
+    await world.play("teacher < ... Viggo first, please.\nteacher > 2\nteacher < ... Was Viggo tired? ...")
+
+
+async def test_a_rating_hours_after_the_child_wandered_off_is_not_taken_for_the_childs(world):
+    world.enrol(family(child_phone=""))
+    await world.play("""
+        at 2027-02-15 14:00
+        parent < ...
+        parent < ...
+        parent > 2
+        parent < For Alma to answer. ...
+        at 2027-02-15 21:00
+        parent > 8
+        parent < We have not counted that yet. Here is the question. For Alma to answer. ...
+    """)
+    assert world.answers() == {}
