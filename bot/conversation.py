@@ -7,12 +7,12 @@ from functools import cached_property, lru_cache, partial
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from flows.answer_sheet import AnswerSheet
-from flows.state import Chat, Context, Phase, Standing, Subject, WebOffer
+from flows.answer_sheet import AnswerSheet, Key
+from flows.state import Chat, Context, Phase, Rating, Standing, Subject, WebOffer
 from scheduler.protocol.addresses import EMAIL, SMS, TELEGRAM
 from scheduler.protocol.study import CHILD, IDLE_AFTER, STAFF, Study, WebForm
 from scheduler.protocol.timepoints import Action, FollowUp
-from scheduler.records.assessments import Ending, load_sheet
+from scheduler.records.assessments import Ending, is_a_former_respondents, load_sheet
 from scheduler.records.contacts import Obstacle, Route, every_route, find_route, is_confirmed
 from scheduler.records.courses import earlier_ratings
 from scheduler.records.definitions import instruments_of
@@ -30,6 +30,7 @@ from storage.tables import (
     Participant,
     Respondent,
     RespondentStatus,
+    StoredAnswer,
 )
 from storage.transaction import Transaction
 
@@ -105,6 +106,7 @@ class Conversation:
     tx: Transaction
     setup: Setup
     address: Address
+    visit_began: datetime | None = None  # on the web form, where the phone may since have changed hands
     _withheld: dict[int, dict[str, str]] = field(default_factory=dict)  # by assessment
 
     @cached_property
@@ -233,7 +235,29 @@ class Conversation:
         return reasons
 
     def sheet(self, assignment: Assignment) -> AnswerSheet:
-        return load_sheet(self.tx, assignment.assessment, self.withheld(assignment))
+        """Nobody is shown, or left standing at, an answer that may be somebody else's."""
+        is_hidden = partial(self._is_hidden, assignment.assessment)
+        sheet = load_sheet(self.tx, assignment.assessment, self.withheld(assignment), is_hidden)
+        question = sheet.current() if sheet.position else None
+        return sheet.at(None) if question and sheet.answer(question) and is_hidden(question.key) else sheet
+
+    def _is_hidden(self, assessment: Assessment, key: Key) -> bool:
+        """A former respondent's answer is. On the web form, so is a private one from before this visit."""
+        where = {"assessment_id": assessment.id, "instrument": key.instrument, "item": key.item}
+        row = self.tx.first(StoredAnswer, lock=False, replaced_at=None, **where)
+        if row and is_a_former_respondents(self.tx, row):
+            return True
+        return bool(
+            self.visit_began and row and row.answered_at < self.visit_began and self._is_private(assessment, key)
+        )
+
+    def _is_private(self, assessment: Assessment, key: Key) -> bool:
+        return any(each.private and each.id == key.instrument for each in instruments_of(self.tx, assessment))
+
+    def _earlier_ratings(self, assignment: Assignment, key: Key) -> list[Rating]:
+        if self.visit_began and self._is_private(assignment.assessment, key):
+            return []
+        return earlier_ratings(self.tx, assignment.respondent, key, besides=assignment.assessment.id)
 
     def web_sheet(self, assignment: Assignment) -> AnswerSheet:
         return load_sheet(
@@ -305,7 +329,7 @@ class Conversation:
             assignment.assessment.id,
             len(self.present) > 1,
         )
-        earlier = partial(earlier_ratings, self.tx, assignment.respondent, besides=assignment.assessment.id)
+        earlier = partial(self._earlier_ratings, assignment)
         form = self.setup.web_form
         web = (
             WebOffer(partial(self.form_url, assignment), form.lead_from, self.has_private_rest(assignment))

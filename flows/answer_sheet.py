@@ -1,7 +1,7 @@
 """An assessment's answers so far, and the way through its items."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -43,6 +43,8 @@ class AnswerSheet:
     answers: Mapping[str, Mapping[str, Answer]]
     position: Key | None = None
     carried: frozenset[Key] = frozenset()  # answered once, at an earlier assessment: neither asked nor stored again
+    # Whether an answer is one that the reader may neither see nor go back to. It is asked only when that matters.
+    is_hidden: Callable[[Key], bool] = field(default=lambda key: False, compare=False)
 
     def questions(self) -> Iterator[Question]:
         return self._onward(0, 0)
@@ -110,7 +112,8 @@ class AnswerSheet:
 
     def previous(self, question: Question) -> Question | None:
         earlier = [each for each in self.questions() if each.number < question.number]
-        return next((each for each in reversed(earlier) if self.answer(each) not in (None, NOT_ASKED)), None)
+        found = next((each for each in reversed(earlier) if self.answer(each) not in (None, NOT_ASKED)), None)
+        return None if found and self.is_hidden(found.key) else found
 
     def at(self, question: Question | None) -> "AnswerSheet":
         position = question.key if question else None

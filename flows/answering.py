@@ -87,7 +87,7 @@ def back(builder: StepBuilder) -> None:
     if previous := builder.sheet.previous(builder.question):
         builder.step.sheet = builder.sheet.at(previous)
     else:
-        builder.say(builder.voice.say("This is the first question."))
+        builder.say(builder.voice.say("This is as far back as you can go."))
     builder.ask()
 
 

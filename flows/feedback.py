@@ -20,7 +20,7 @@ def feedback_after(context: Context, sheet: AnswerSheet, question: Question) -> 
     if sheet.position is not None and sheet.position.instrument == instrument.id:
         return None
     for name, scale in instrument.scores.items():
-        if scale.chart:
+        if scale.chart and not any(sheet.is_hidden(Key(instrument.id, each)) for each in answers):
             value = score(instrument, answers, subject_of(context).facts).get(name)
             return _course(context, Key(instrument.id, name), value, scale.chart, ())
     return None

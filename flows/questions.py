@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from flows.answer_sheet import AnswerSheet, Question
+from flows.answer_sheet import AnswerSheet, Key, Question
 from flows.reading.replies import NOT_APPLICABLE, choose
 from flows.state import Button, Context, Prompt
 from instruments.answers import Answer, answered
@@ -52,7 +52,9 @@ def _quoted_answers(context: Context, sheet: AnswerSheet, question: Question) ->
     instrument = question.instrument
     quoted = (instrument.by_id[name] for name in instrument.fields if name in instrument.by_id)
     return {
-        item.id: as_said(context, item, sheet.of(instrument).get(item.id))
+        item.id: as_said(
+            context, item, None if sheet.is_hidden(Key(instrument.id, item.id)) else sheet.of(instrument).get(item.id)
+        )
         for item in quoted
         if item.kind is not Kind.LINK
     }

@@ -55,6 +55,11 @@ def strata_if_ready(tx: Transaction, study: Study, participant: Participant) -> 
         raise InputError(f"{participant.study_id} is already randomised. That happens once, and cannot be undone.")
     if (stage := stage_of(study, facts)).step:
         raise InputError(not_yet(participant, stage))
+    if stage.undone:
+        remedy = (
+            "Record it first." if stage.undone.consent_from else "Check the answers, or record an exit as ineligible."
+        )
+        raise InputError(f"{participant.study_id} does not meet the step '{stage.undone.name}' now. {remedy}")
     today = {(settings.records, 1): today_for(tx, participant)}
     facts = replace(facts, events={**facts.events, **today})
     for arm in study.arms:

@@ -1,17 +1,17 @@
 """Adds and updates participants from a roster: all its rows, or none."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from instruments.mistakes import InputError
-from scheduler.protocol.addresses import SMS, sms_warning
+from scheduler.protocol.addresses import EMAIL, SMS, TELEGRAM, sms_warning
+from scheduler.protocol.stages import attested_for
 from scheduler.protocol.study import CHILD, STAFF, Study
 from scheduler.protocol.trial_rules import ATTESTED
 from scheduler.records import alerts
 from scheduler.records.assessments import rescore
-from scheduler.records.contacts import set_contact
-from scheduler.records.links import revoke_links
+from scheduler.records.contacts import end_access, is_confirmed, set_contact
 from scheduler.records.lock_status import require_unlocked
 from scheduler.records.people import new_code, respondents_of, study_ids, today_for
 from scheduler.timing.amendments import adopt_instruments
@@ -32,7 +32,9 @@ from storage.tables import (
     RespondentStatus,
 )
 from storage.transaction import Transaction
-from trial.events import skips_a_step, store_event
+from trial.chronology import disorders
+from trial.events import replaces_a_harm, skips_a_step, store_event
+from trial.lookalikes import INSIST, Lookalikes, is_another_child
 from trial.roster import Entry, Person, Roster, id_skeleton
 
 Changes = dict[str, Any]
@@ -44,21 +46,43 @@ class Enrolled:
     updated: int = 0
     unchanged: int = 0
     notes: list[str] = field(default_factory=list)
+    lookalikes: list[str] = field(default_factory=list)  # the ids of children whom a new one resembles
 
 
-def enrol(tx: Transaction, study: Study, actor: Actor, roster: Roster, attest: bool = True) -> Enrolled:
-    """Without `attest`, a new participant has no consent yet, and begins at the study's first intake step."""
+def enrol(
+    tx: Transaction, study: Study, actor: Actor, roster: Roster, attest: bool = True, anyway: bool = False
+) -> Enrolled:
+    """Without `attest`, a new participant has no consent yet, and begins at the study's first intake step.
+
+    With `anyway`, a row may give a participant both another name and another date of birth.
+    """
     require_unlocked(tx)
     adopt_instruments(tx, study)
     taken = {id_skeleton(study_id): study_id for study_id in study_ids(tx)}
     result, mistakes = Enrolled(notes=list(roster.sheet.notes)), list[str]()
+    lookalikes = Lookalikes(tx) if any(id_skeleton(each.study_id) not in taken for each in roster.entries) else None
     for entry in roster.entries:
-        found = _enrol_one(tx, study, actor, entry, taken.get(id_skeleton(entry.study_id)), result, attest)
+        stored_id = taken.get(id_skeleton(entry.study_id))
+        found = list(_takes_anothers_place(tx, entry) if stored_id and not anyway else ())
+        twin = lookalikes.of(entry) if lookalikes and not stored_id else None
+        found = found or list(_enrol_one(tx, study, actor, entry, stored_id, result, attest))
+        if twin:
+            result.lookalikes.append(twin)
+            result.notes.append(f"{entry.study_id} looks like the same child as {twin}. Check that they are two.")
+        if lookalikes and not stored_id:
+            lookalikes.add(tx.all(Participant, study_id=entry.study_id)[0])
         mistakes += [roster.sheet.at(entry.row, column, message) for column, message in found]
         tx.forget()
     if mistakes:
         raise InputError(*mistakes)
     return result
+
+
+def _takes_anothers_place(tx: Transaction, entry: Entry) -> Iterator[tuple[str, str]]:
+    participant = tx.first(Participant, study_id=entry.study_id)
+    if participant and is_another_child(participant, entry):
+        why = f"{entry.study_id} is a child with another name and another date of birth. Give this one a new id"
+        yield "name", f"{why}. If both were wrong before, {INSIST}."
 
 
 def _enrol_one(
@@ -83,7 +107,14 @@ def _enrol_one(
         and (why := skips_a_step(tx, study, participant, study.randomisation.records))
     ):
         yield "arm", why
+    yield from (
+        (name, why)
+        for name, when in entry.events.items()
+        if (why := replaces_a_harm(tx, study, participant, name, when))
+    )
+    was_out_of_order = disorders(tx, study, participant) if stored_id else []
     before = _update(tx, study, participant, entry, is_allocated=allocation is not None)
+    yield from (each for each in disorders(tx, study, participant) if each not in was_out_of_order)
     if stored_id and before.keys() & {"attributes", "date_of_birth"}:
         for assessment in tx.all(Assessment, lock=True, participant_id=participant.id):
             rescore(tx, assessment)
@@ -105,7 +136,8 @@ def _add(tx: Transaction, study: Study, actor: Actor, entry: Entry, attest: bool
     participant = tx.add(Participant(entry.study_id, study.languages[0], study.timezone, tx.now))
     if attest:
         today = today_for(tx, participant)
-        tx.add(Consent(participant.id, ATTESTED, "attested at enrolment", "held elsewhere", today, actor.name))
+        held = Consent(participant.id, ATTESTED, "attested at enrolment", "held elsewhere", today, actor.name)
+        tx.add(replace(held, signer=attested_for(study)))
     return participant
 
 
@@ -123,13 +155,13 @@ def _update(tx: Transaction, study: Study, participant: Participant, entry: Entr
             before[name] = old
     respondents = respondents_of(tx, participant.id)
     for role, person in entry.people.items():
-        replaced = _update_respondent(tx, participant, role, respondents.get(role), person)
+        replaced = _update_respondent(tx, study, participant, role, respondents.get(role), person)
         before |= {f"{role}_{name}": old for name, old in replaced.items()}
     return before
 
 
 def _update_respondent(
-    tx: Transaction, participant: Participant, role: str, respondent: Respondent | None, person: Person
+    tx: Transaction, study: Study, participant: Participant, role: str, respondent: Respondent | None, person: Person
 ) -> Changes:
     before: Changes = {}
     if respondent and role != CHILD and _is_somebody_else(tx, respondent, person):
@@ -141,6 +173,11 @@ def _update_respondent(
     before |= tx.change(respondent, name=name, language=person.language or respondent.language)
     if "language" in before:
         tx.change(respondent, chosen_language=None)
+    if _has_a_new_phone(tx, study, respondent, person) and tx.first(
+        Contact, respondent_id=respondent.id, channel=TELEGRAM
+    ):
+        end_access(tx, respondent, [TELEGRAM])
+        before["telegram"] = "linked"
     for channel, value in person.addresses.items():
         if (old := set_contact(tx, respondent, channel, value)) is not None:
             before["phone" if channel == SMS else channel] = old
@@ -153,17 +190,28 @@ def _is_somebody_else(tx: Transaction, respondent: Respondent, person: Person) -
     """A new name alone is a correction, and a new number alone is a new phone. Both together are a new person."""
     if not (person.name and respondent.name) or person.name.casefold() == respondent.name.casefold():
         return False
-    own = [contact for contact in tx.all(Contact, respondent_id=respondent.id) if not contact.lent]
-    stored = {tx.get(Address, contact.address_id).value for contact in own}
-    given = set(person.addresses.values()) - {""}
-    return bool(given and stored) and given.isdisjoint(stored)
+    stored = _own_addresses(tx, respondent)
+    given = {channel: value for channel, value in person.addresses.items() if value}
+    if SMS in given and SMS in stored:  # a mailbox is often the whole family's
+        return given[SMS] != stored[SMS]
+    return bool(given and stored) and set(given.values()).isdisjoint(stored.values())
+
+
+def _has_a_new_phone(tx: Transaction, study: Study, respondent: Respondent, person: Person) -> bool:
+    """Telegram may still be open on the old one. A number that was never confirmed was only mistyped."""
+    contact = tx.first(Contact, respondent_id=respondent.id, channel=SMS, lent=False)
+    is_changed = contact and person.addresses.get(SMS) not in (None, "", tx.get(Address, contact.address_id).value)
+    return bool(contact and is_changed and is_confirmed(study, contact))
+
+
+def _own_addresses(tx: Transaction, respondent: Respondent) -> dict[str, str]:
+    own = tx.all(Contact, respondent_id=respondent.id, lent=False)
+    return {contact.channel: tx.get(Address, contact.address_id).value for contact in own}
 
 
 def _retire(tx: Transaction, respondent: Respondent) -> None:
     tx.change(respondent, status=RespondentStatus.REPLACED)
-    revoke_links(tx, respondent)
-    for contact in tx.all(Contact, respondent_id=respondent.id):
-        tx.delete(contact)
+    end_access(tx, respondent, (SMS, TELEGRAM, EMAIL))
     for kind in (AlertKind.UNREACHABLE, AlertKind.OPTED_OUT):
         alerts.resolve(tx, alerts.topic_of(kind, respondent))
 
@@ -172,6 +220,8 @@ def _notes(tx: Transaction, study: Study, participant: Participant, entry: Entry
     who = participant.study_id
     if before:
         yield f"{who}: changed {', '.join(before)}."
+    for role in (role for role in entry.people if f"{role}_telegram" in before):
+        yield f"{who}: the {role}'s Telegram chat is cut off, as it may be on the old phone. Send their link again."
     for name in entry.events:
         if before.get(name):
             yield f"{who}: {name} moved from {before[name]} to {entry.events[name].day}."

@@ -3,8 +3,9 @@
 from datetime import datetime
 
 from instruments.mistakes import InputError, suggest
-from scheduler.protocol.study import Study
+from scheduler.protocol.study import STAFF, Study
 from scheduler.protocol.trial_rules import ATTESTED
+from scheduler.records.assessments import Ending, end
 from scheduler.records.lock_status import require_unlocked
 from scheduler.records.people import find_participant, zone_of
 from scheduler.timing.amendments import adopt_instruments
@@ -13,15 +14,100 @@ from scheduler.timing.readiness import require_facts
 from scheduler.timing.timetable import Slot
 from storage import audit
 from storage.audit import Actor
-from storage.tables import Assessment, AssessmentState, Consent, Event, Participant
+from storage.tables import Assessment, AssessmentState, Consent, Draw, Event, Participant
 from storage.transaction import Transaction
+from trial.chronology import in_order
 from trial.roster import When, read_when
 
 
 def record_event(
-    tx: Transaction, study: Study, actor: Actor, study_id: str, name: str, written: str, number: int = 1
+    tx: Transaction, study: Study, actor: Actor, study_id: str, name: str, written: str, number: int | None = None
 ) -> list[str]:
-    """Records or corrects an event, and returns what that did to the timetable."""
+    """Records or corrects an event, and returns what that did to the timetable. Without a number it is the first."""
+    participant, name, when = _read(tx, study, study_id, name, written)
+    if number is None and (refusal := _needs_a_number(tx, study, participant, name, when)):
+        raise InputError(f"{study_id}: {refusal}")
+    number = number or 1
+    if refusal := skips_a_step(tx, study, participant, name, number):
+        raise InputError(f"{study_id}: {name}: {refusal}")
+    before = _timetable(tx, participant)
+    with in_order(tx, study, participant):
+        old = store_event(tx, participant, name, number, when)
+    require_facts(tx, study, participant, slots := replan(tx, study, participant))
+    if old is not None:
+        audit.record(tx, actor, "event recorded", study_id, event=name, number=number, before=old, after=written)
+    moved = [line for key, line in _timetable(tx, participant).items() if before.get(key) != line]
+    moved += _left_where_they_were(tx, participant, slots) if old else []
+    if (
+        name in study.events_with_time
+        and not tx.all(Event, participant_id=participant.id, name=name, number=number)[0].at
+    ):
+        moved.append(f"It has no time, so it is taken to last all day. To give one: {when.day} 14:30.")
+    return moved
+
+
+def remove_event(
+    tx: Transaction, study: Study, actor: Actor, study_id: str, name: str, written: str, number: int | None = None
+) -> list[str]:
+    """Takes back an event that was recorded in error, with all that it planned. The date says which one is meant."""
+    participant, name, when = _read(tx, study, study_id, name, written)
+    found = [each for each in tx.all(Event, participant_id=participant.id, name=name) if each.day == when.day]
+    found = [each for each in found if number in (None, each.number)]
+    if len(found) != 1:
+        remedy = "Say which, with --number." if found else "Give the day that was recorded."
+        raise InputError(
+            f"{study_id} has {len(found) or 'no'} such {'events' if found else 'event'} on {when.day}. {remedy}"
+        )
+    if not actor.reason:
+        raise InputError("Taking an event back needs a reason, for the audit trail.")
+    [event], before = found, _timetable(tx, participant)
+    planned = [
+        each for each in tx.all(Assessment, lock=True, participant_id=participant.id) if _follows(study, each, event)
+    ]
+    is_drawn = name == study.randomising_event and tx.first(Draw, study_id=study_id)
+    if any(each.begun_at for each in planned) and not is_drawn:
+        raise InputError(
+            f"{study_id}: answers have been given for it, and answers are never removed. Correct its day instead."
+        )
+    tx.delete(event)
+    if is_drawn or skips_a_step(tx, study, participant, name, event.number):
+        raise InputError(
+            f"{study_id}: '{name}' was recorded by a step of the way in, so it stays. Record an exit instead."
+        )
+    for assessment in planned:
+        end(tx, assessment, Ending.NO_LONGER_PLANNED)
+    replan(tx, study, participant)
+    audit.record(tx, actor, "event removed", study_id, event=name, number=event.number, before=event.day)
+    return [line for key, line in _timetable(tx, participant).items() if before.get(key) != line]
+
+
+def replaces_a_harm(tx: Transaction, study: Study, participant: Participant, name: str, when: When) -> str:
+    """Why a roster, which knows only the first of each event, may not move this one."""
+    is_harm = any(each.after == name and each.after_exit for each in study.timepoints)
+    return _needs_a_number(tx, study, participant, name, when) if is_harm else ""
+
+
+def _needs_a_number(tx: Transaction, study: Study, participant: Participant, name: str, when: When) -> str:
+    """An event that brings a staff form of its own may be happening again, and must not replace the first."""
+    earlier = tx.all(Event, participant_id=participant.id, name=name)
+    first = next((each for each in earlier if each.number == 1), None)
+    is_once = name in (study.events[0], study.randomising_event, *(step.records for step in study.intake.steps))
+    repeats = any(each.after == name and (each.after_exit or STAFF in each.roles) for each in study.timepoints)
+    if first is None or first.day == when.day or is_once or not repeats:
+        return ""
+    new = max(each.number for each in earlier) + 1
+    return (
+        f"'{name}' is already recorded on {first.day}. "
+        f"Use `event` with --number {new} for a new one, or --number 1 to correct it."
+    )
+
+
+def _follows(study: Study, assessment: Assessment, event: Event) -> bool:
+    timepoint = study.occasions.get((assessment.timepoint, assessment.role))
+    return bool(timepoint and study.first_event(timepoint) == event.name and assessment.occurrence == event.number)
+
+
+def _read(tx: Transaction, study: Study, study_id: str, name: str, written: str) -> tuple[Participant, str, When]:
     name = name.casefold()
     if name not in study.events:
         raise InputError(f"'{name}' is not among the 'events' in study.yaml. {suggest(name, study.events)}")
@@ -34,21 +120,7 @@ def record_event(
     participant = find_participant(tx, study_id)
     if participant.erased_at:
         raise InputError(f"{study_id} has been erased, so nothing can be recorded.")
-    if refusal := skips_a_step(tx, study, participant, name, number):
-        raise InputError(f"{study_id}: {name}: {refusal}")
-    before = _timetable(tx, participant)
-    old = store_event(tx, participant, name, number, when)
-    require_facts(tx, study, participant, slots := replan(tx, study, participant))
-    if old is not None:
-        audit.record(tx, actor, "event recorded", study_id, event=name, number=number, before=old, after=written)
-    moved = [line for key, line in _timetable(tx, participant).items() if before.get(key) != line]
-    moved += _left_where_they_were(tx, participant, slots) if old else []
-    if (
-        name in study.events_with_time
-        and not tx.all(Event, participant_id=participant.id, name=name, number=number)[0].at
-    ):
-        moved.append(f"It has no time, so it is taken to last all day. To give one: {when.day} 14:30.")
-    return moved
+    return participant, name, when
 
 
 def skips_a_step(tx: Transaction, study: Study, participant: Participant, name: str, number: int = 1) -> str:

@@ -29,6 +29,7 @@ from storage.tables import (
     Verdict,
 )
 from storage.transaction import Transaction
+from trial.chronology import require_possible_consent
 from trial.events import store_event
 from trial.roster import When
 
@@ -58,6 +59,7 @@ def record_consent(tx: Transaction, study: Study, actor: Actor, participant: Par
     if now.standings[step.id] is Standing.NOT_REACHED or (step is now.step and set(now.lacking) - {*step.consent_from}):
         raise InputError(not_yet(participant, now))
     day = past_day(tx, participant, given.on)
+    require_possible_consent(tx, study, participant, step, day)
     for signer in _signers(step, given):
         _add_consent(tx, actor, participant, step, signer, given, day)
     return _go_on(tx, study, participant, step, day)

@@ -95,7 +95,9 @@ def enter(visit: Visit, attempt: Attempt) -> Link | Refusal:
     if refusal := _check(visit, asked, attempt):
         _remember(visit, tries=visit.link.payload["tries"] + 1)
         return refusal if challenge(visit) else Refusal.EXPIRED
-    _remember(visit, code="")
+    _remember(visit, code="", entered=tx.now.isoformat())
+    for earlier in tx.all(Link, respondent_id=visit.respondent.id, kind=FORM_VISIT):  # it would see this one's answers
+        tx.delete(earlier)
     if asked.chooses_password:
         tx.change(visit.respondent, password=attempt.new_password)
     actor = audit.Actor(f"{visit.respondent.role} (respondent {visit.respondent.id})")

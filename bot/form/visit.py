@@ -3,6 +3,7 @@
 import hmac
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import datetime
 
 from bot.conversation import Assignment, Conversation, Setup
 from flows.state import Context
@@ -53,6 +54,9 @@ def find_visit(tx: Transaction, setup: Setup, token: str, cookies: Mapping[str, 
     if to_change and assessment.address_id:
         tx.get(Address, assessment.address_id, lock=True)  # before the assessment, as a turn in the chat does
     conversation = _conversation(tx, setup, address, respondent)
+    theirs = tx.all(Link, respondent_id=respondent.id, kind=FORM_LINK)  # one visit opens all their forms
+    entered = max((each.payload.get("entered", "") for each in theirs), default="")
+    conversation.visit_began = datetime.fromisoformat(entered) if entered else tx.now
     cookie = cookies.get(cookie_name(respondent.id)) or cookies.get(_COOKIE)
     proof = find_link(tx, FORM_VISIT, cookie) if cookie else None
     proof = proof if proof and proof.respondent_id == respondent.id else None

@@ -31,6 +31,7 @@ RIGHTS = {
     UserRole.ADMIN: frozenset(Right),
     UserRole.COORDINATOR: frozenset(Right) - {Right.ADMIN},
     UserRole.THERAPIST: frozenset({Right.OWN_ACCOUNT, Right.CASES}),
+    UserRole.MONITOR: frozenset(Right) - {Right.ADMIN, Right.DATA},
     UserRole.ANALYST: frozenset({Right.OWN_ACCOUNT, Right.PROGRESS, Right.SCORES, Right.DATA}),
 }
 SCOPES = {
@@ -64,8 +65,12 @@ class Viewer:
     def may(self, right: Right) -> bool:
         return right in RIGHTS[self.role] and not (right is Right.DATA and self.site)
 
-    def require(self, right: Right) -> None:
-        if not self.may(right):
+    @property
+    def only_reads(self) -> bool:
+        return self.role is UserRole.MONITOR
+
+    def require(self, right: Right, to_change: bool = False) -> None:
+        if not self.may(right) or (to_change and self.only_reads and right is not Right.OWN_ACCOUNT):
             raise Forbidden
 
     def covers(self, participant: Participant) -> bool:
@@ -178,11 +183,11 @@ class Access:
         """Whether they have unblinded themselves, on the record."""
         return self.viewer.may(Right.FAMILIES) and participant.study_id in self._unblinded
 
-    def note_look(self, action: str, study_id: str = "") -> None:
+    def note_look(self, action: str, study_id: str = "", **facts: str) -> None:
         """Looking at what identifies a family is audited, once an hour."""
         same = (_entries.study_id == study_id, _entries.actor == self.viewer.name, _entries.action == action)
         if not self.tx.connection.scalar(sa.select(sa.exists().where(*same, _entries.at > self.tx.now - _SAME_LOOK))):
-            audit.record(self.tx, self.viewer.actor(), action, study_id)
+            audit.record(self.tx, self.viewer.actor(), action, study_id, **facts)
 
     @cached_property
     def _unblinded(self) -> set[str]:

@@ -14,19 +14,19 @@ from trial.registration import FieldError
 from trial.roster import Roster
 
 
-def register(access: Access, cells: Mapping[str, str], reason: str = "") -> tuple[str, Enrolled]:
+def register(access: Access, cells: Mapping[str, str], reason: str = "", anyway: bool = False) -> tuple[str, Enrolled]:
     access.viewer.require(Right.FAMILIES)
     cells = {**cells, "site": cells.get("site") or access.viewer.site}
-    study_id, result = registration.register(access.tx, access.study, access.viewer.actor(reason), cells)
+    study_id, result = registration.register(access.tx, access.study, access.viewer.actor(reason), cells, anyway)
     _require_own_site(access, study_id)
     return study_id, result
 
 
-def update(access: Access, study_id: str, cells: Mapping[str, str], reason: str = "") -> Enrolled:
+def update(access: Access, study_id: str, cells: Mapping[str, str], reason: str = "", anyway: bool = False) -> Enrolled:
     participant = access.participant(study_id, Right.FAMILIES)
     if _is_blind_to(access, participant) and "arm" in map(column_name, cells):
         raise FieldError({"arm": "The arm is already recorded, and cannot be changed. Leave it out."})
-    result = registration.update(access.tx, access.study, access.viewer.actor(reason), study_id, cells)
+    result = registration.update(access.tx, access.study, access.viewer.actor(reason), study_id, cells, anyway)
     _require_own_site(access, study_id)
     return result
 
@@ -47,12 +47,18 @@ def enrol(access: Access, roster: Roster, reason: str = "") -> Enrolled:
     return enrolment.enrol(access.tx, access.study, viewer.actor(reason), roster)
 
 
-def record_event(access: Access, study_id: str, name: str, written: str, number: int, reason: str = "") -> list[str]:
+def record_event(
+    access: Access, study_id: str, name: str, written: str, number: int | None, reason: str = ""
+) -> list[str]:
+    require_event(access, study_id, name)
+    moved = events.record_event(access.tx, access.study, access.viewer.actor(reason), study_id, name, written, number)
+    return moved if access.viewer.may(Right.FAMILIES) else []
+
+
+def require_event(access: Access, study_id: str, name: str) -> None:
     access.participant(study_id, Right.CASES)
     if name.casefold() in access.study.events and name.casefold() not in access.events():
         raise Forbidden
-    moved = events.record_event(access.tx, access.study, access.viewer.actor(reason), study_id, name, written, number)
-    return moved if access.viewer.may(Right.FAMILIES) else []
 
 
 def enter(

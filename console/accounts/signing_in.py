@@ -46,6 +46,19 @@ def sign_in(tx: Transaction, name: str, proven_hash: str, code: str, browser: st
     return passes.issue(tx, user, PassKind.SESSION, browser)
 
 
+def confirm(tx: Transaction, name: str, code: str) -> str:
+    """Checks that the account's owner is at the keyboard, for an act that is signed. Returns why not, if not."""
+    if not code.strip():
+        return "Type the code that your app shows now."
+    if begin_attempt(tx, name) is None:
+        return "Too many wrong codes. Try again in a quarter of an hour."
+    if not _uses_code(tx, tx.all(User, name=name)[0], code):
+        audit.record(tx, Actor(name), "code refused")
+        return "That is not the code, or it has been used. Wait for the next one in your app."
+    forgive(tx, name)
+    return ""
+
+
 def set_up(tx: Transaction, secret: str, password_hash: str, code: str, browser: str) -> str:
     if (found := passes.find(tx, PassKind.SETUP, secret)) is None:
         raise InputError("This link has been used, or has expired. Ask an admin for a new one.")

@@ -58,6 +58,7 @@ def disable(tx: Transaction, actor: Actor, user: User) -> None:
 
 def add_token(tx: Transaction, actor: Actor, user: User, label: str, scopes: Sequence[str]) -> str:
     allowed = [scope for scope, right in SCOPES.items() if right in RIGHTS[user.role]]
+    allowed = [scope for scope in allowed if user.role is not UserRole.MONITOR or scope in ("alerts:read", "scores")]
     if not label.strip():
         raise FieldError({"label": "Say which system will use it."})
     if user.disabled_at:
@@ -73,6 +74,6 @@ def state_of(user: User) -> str:
 
 
 def _site_for(role: UserRole, site: str) -> str:
-    if site.strip() and role is not UserRole.COORDINATOR:
-        raise FieldError({"site": "Only a coordinator can be held to one site. Leave it empty."})
+    if site.strip() and role not in (UserRole.COORDINATOR, UserRole.MONITOR):
+        raise FieldError({"site": "Only a coordinator or a monitor can be held to one site. Leave it empty."})
     return site.strip()

@@ -19,9 +19,10 @@ _by = click.option("--as", "by", metavar="NAME", help="Who is acting, where seve
 
 @click.command()
 @click.argument("fields", nargs=-1, required=True, metavar="COLUMN=VALUE...")
+@click.option("--anyway", is_flag=True, help="Add them although they look like a child who is already registered.")
 @reason_option
 @pass_workspace
-def register(workspace: Workspace, fields: tuple[str, ...], reason: str) -> None:
+def register(workspace: Workspace, fields: tuple[str, ...], anyway: bool, reason: str) -> None:
     """Add one participant under the next study id, and print it. The columns are a roster's."""
     from scheduler.records.people import find_participant
     from trial import intake, registration
@@ -30,7 +31,7 @@ def register(workspace: Workspace, fields: tuple[str, ...], reason: str) -> None
         raise InputError(f"'{odd[0]}' is not COLUMN=VALUE. Put quotes around a value with spaces: name='Alma Berg'.")
     study, cells = workspace.study, dict(each.split("=", 1) for each in fields)
     with workspace.change() as tx:
-        study_id, result = registration.register(tx, study, actor(reason), cells)
+        study_id, result = registration.register(tx, study, actor(reason), cells, anyway)
         stage = intake.stage(tx, study, find_participant(tx, study_id))
     click.echo(study_id)
     tell(*result.notes, _next(workspace, study_id, stage))
@@ -102,19 +103,19 @@ def approve(workspace: Workspace, study_id: str, verdict: str | None, by: str | 
 
 @click.command("exit")
 @_id
-@click.argument("kind", type=click.Choice(["ineligible", "refused", "withdrawn", "lost"]))
+@click.argument("kind", type=click.Choice(["ineligible", "refused", "withdrawn", "lost", "died"]))
 @_on
 @click.option("--reason", required=True, help="Why, without names.")
 @pass_workspace
 def leave(workspace: Workspace, study_id: str, kind: str, on: str | None, reason: str) -> None:
     """Record that a participant has left, and end all contact. The answers stay."""
     from scheduler.records.people import find_participant
-    from scheduler.timing import participation
     from storage.tables import ExitKind
+    from trial.exits import record_exit
 
     study, day = workspace.study, day_of(workspace, on)
     with workspace.change() as tx:
-        participation.leave(tx, study, actor(reason), find_participant(tx, study_id), ExitKind(kind), day)
+        record_exit(tx, study, actor(reason), find_participant(tx, study_id), ExitKind(kind), day)
     tell(f"{study_id} has left ({kind}). Nothing more will be sent.")
 
 

@@ -1,6 +1,7 @@
 """Commands about participants."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -21,11 +22,12 @@ _NOTHING_SAVED = " This was a dry run: nothing was saved."
 
 @click.command()
 @click.argument("file", type=click.Path(path_type=Path))
+@click.option("--anyway", is_flag=True, help="Let a row change both a participant's name and their date of birth.")
 @encoding_option
 @dry_run_option
 @reason_option
 @pass_workspace
-def enrol(workspace: Workspace, file: Path, encoding: str | None, dry_run: bool, reason: str) -> None:
+def enrol(workspace: Workspace, file: Path, anyway: bool, encoding: str | None, dry_run: bool, reason: str) -> None:
     """Add or update participants from a roster: all rows or none.
 
     By running this you attest that each participant's consent is held elsewhere.
@@ -38,7 +40,7 @@ def enrol(workspace: Workspace, file: Path, encoding: str | None, dry_run: bool,
     try:
         roster = read_roster(workspace.find(file), study, encoding)
         with workspace.change(dry_run) as tx:
-            result = enrolment.enrol(tx, study, actor(reason), roster)
+            result = enrolment.enrol(tx, study, actor(reason), roster, anyway=anyway)
     except InputError as error:
         raise InputError(f"{error}\nNobody was enrolled or changed.") from None
     tell(*result.notes[:_MOST_NOTES])
@@ -51,22 +53,20 @@ def enrol(workspace: Workspace, file: Path, encoding: str | None, dry_run: bool,
 @click.argument("study_id", metavar="ID")
 @click.argument("name")
 @click.argument("date", nargs=-1, required=True, metavar="DATE")
-@click.option(
-    "--number", type=click.IntRange(1, 10_000), default=1, metavar="N", help="Which occurrence of a repeating event."
-)
+@click.option("--number", type=click.IntRange(1, 10_000), metavar="N", help="Which occurrence. By default, the first.")
+@click.option("--remove", is_flag=True, help="Take back the event of that day, which was recorded in error.")
 @dry_run_option
 @reason_option
 @pass_workspace
-def event(
-    workspace: Workspace, study_id: str, name: str, date: tuple[str, ...], number: int, dry_run: bool, reason: str
-) -> None:
-    """Record or correct an event. DATE may carry a time."""
-    from trial.events import record_event
+def event(workspace: Workspace, /, study_id: str, name: str, date: tuple[str, ...], **how: Any) -> None:
+    """Record, correct or take back an event. DATE may carry a time."""
+    from trial.events import record_event, remove_event
 
-    study = workspace.study
-    with workspace.change(dry_run) as tx:
-        moved = record_event(tx, study, actor(reason), study_id, name, " ".join(date), number)
-    tell(*moved, f"Recorded {name} for {study_id}.{' The timetable stands.' * (not moved)}{_NOTHING_SAVED * dry_run}")
+    study, (act, done) = workspace.study, (remove_event, "Removed") if how["remove"] else (record_event, "Recorded")
+    with workspace.change(how["dry_run"]) as tx:
+        moved = act(tx, study, actor(how["reason"]), study_id, name, " ".join(date), how["number"])
+    stands, unsaved = " The timetable stands." * (not moved), _NOTHING_SAVED * how["dry_run"]
+    tell(*moved, f"{done} {name} for {study_id}.{stands}{unsaved}")
 
 
 @click.command()
@@ -87,21 +87,25 @@ def withdraw(workspace: Workspace, study_id: str, role: str | None, reason: str)
 
 @click.command()
 @click.argument("study_id", metavar="[ID]", required=False)
-@click.option("--renew", is_flag=True, help="Replace this participant's codes and links with new ones.")
+@click.option("--renew", is_flag=True, help="Replace this participant's codes and links, and cut off Telegram chats.")
+@click.option("--role", help="Renew this respondent's only.")
 @reason_option
 @pass_workspace
-def links(workspace: Workspace, study_id: str | None, renew: bool, reason: str) -> None:
+def links(workspace: Workspace, study_id: str | None, renew: bool, role: str | None, reason: str) -> None:
     """List the codes and Telegram links to hand over at enrolment."""
     from console.views import handouts
+    from trial import access
 
     if renew and not study_id:
         raise click.UsageError("--renew needs the ID of one participant.")
+    if role and not renew:
+        raise click.UsageError("--role goes with --renew.")
     study, telegram = workspace.study, workspace.settings.telegram
     with workspace.open() as database:
         bot_name = handouts.bot_name(database, telegram) if telegram else None
         with database.write() as tx:
             if renew and study_id:
-                handouts.renew(tx, actor(reason), study_id)
+                access.renew(tx, study, actor(reason), study_id, role)
             rows = list(handouts.handouts(tx, study, actor(reason), bot_name, study_id))
     print_table(rows)
     if telegram and not bot_name:
@@ -134,4 +138,26 @@ def resume(workspace: Workspace, study_id: str, reason: str) -> None:
     tell(f"{study_id} will be asked again.")
 
 
-COMMANDS = [enrol, event, withdraw, links, pause, resume]
+@click.command()
+@click.argument("study_id", metavar="ID")
+@click.argument("role")
+@click.argument("kind", type=click.Choice(["phone", "email", "telegram"]), required=False)
+@reason_option
+@pass_workspace
+def unlink(workspace: Workspace, study_id: str, role: str, kind: str | None, reason: str) -> None:
+    """Cut off one of a respondent's addresses. `unlink ID therapist` takes the therapist off the case."""
+    from scheduler.records.people import find_participant
+    from trial import access
+
+    if kind is None and role != "therapist":
+        raise click.UsageError("Say which address: phone, email or telegram.")
+    study = workspace.study
+    with workspace.change() as tx:
+        if kind:
+            access.unlink_address(tx, study, actor(reason), study_id, role, kind)
+        else:
+            access.remove_therapist(tx, actor(reason), find_participant(tx, study_id))
+    tell(f"The {role}'s {kind} is cut off, with their links and visits." if kind else f"{study_id} has no therapist.")
+
+
+COMMANDS = [enrol, event, withdraw, links, unlink, pause, resume]

@@ -4,7 +4,7 @@ import click
 
 from console.cli.workspace import Workspace, actor, pass_workspace, print_table, reason_option, tell
 
-_ROLES = click.Choice(["admin", "coordinator", "therapist", "analyst"])
+_ROLES = click.Choice(["admin", "coordinator", "therapist", "analyst", "monitor"])
 _name = click.argument("name")
 
 
@@ -16,7 +16,7 @@ def user() -> None:
 @user.command()
 @_name
 @click.option("--role", type=_ROLES, help="The first account is an admin unless you say otherwise.")
-@click.option("--site", default="", help="Hold a coordinator to this site.")
+@click.option("--site", default="", help="Hold a coordinator or a monitor to this site.")
 @reason_option
 @pass_workspace
 def add(workspace: Workspace, name: str, role: str | None, site: str, reason: str) -> None:

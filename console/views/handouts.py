@@ -8,12 +8,12 @@ from bot.settings import TelegramSettings
 from console.analysis.exports.cells import Row
 from scheduler.protocol.addresses import TELEGRAM
 from scheduler.protocol.study import STAFF, Study
-from scheduler.records.links import revoke_links, telegram_link
-from scheduler.records.people import find_participant, new_code, respondents_of
+from scheduler.records.links import telegram_link
+from scheduler.records.people import find_participant, respondents_of
 from storage import audit
 from storage.audit import Actor
 from storage.database import Database
-from storage.tables import Address, Contact, Participant, Respondent, RespondentStatus
+from storage.tables import Participant, RespondentStatus
 from storage.transaction import Transaction
 
 
@@ -28,15 +28,6 @@ def handouts(tx: Transaction, study: Study, actor: Actor, bot_name: str | None, 
             url = f"https://t.me/{bot_name}?start={telegram_link(tx, respondent).token}" if has_link else None
             yield (participant.study_id, role, respondent.code, url)
     audit.record(tx, actor, "codes and links shown", study_id or "")
-
-
-def renew(tx: Transaction, actor: Actor, study_id: str) -> None:
-    """For a handout that was lost, a forgotten password, or a number that is locked after too many wrong codes."""
-    for respondent in respondents_of(tx, find_participant(tx, study_id).id).values():
-        tx.change(respondent, code=new_code(), password="")
-        revoke_links(tx, respondent)
-        _unlock(tx, respondent)
-    audit.record(tx, actor, "codes and links renewed", study_id)
 
 
 def bot_name(database: Database, settings: TelegramSettings) -> str | None:
@@ -70,8 +61,3 @@ async def _ask_telegram(settings: TelegramSettings) -> str | None:
         return None
     finally:
         await bot.request.shutdown()
-
-
-def _unlock(tx: Transaction, respondent: Respondent) -> None:
-    for contact in tx.all(Contact, respondent_id=respondent.id):
-        tx.change(tx.get(Address, contact.address_id), wrong_codes=0)

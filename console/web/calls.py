@@ -129,6 +129,7 @@ class Undo(Exception):
 
 Result = Show | Go | Download
 Handler = Callable[[Call], Result]
+NeedsCode = Callable[[Mapping[str, str]], bool]  # whether this form must come with a fresh one-time code
 
 
 @dataclass(frozen=True)
@@ -141,14 +142,22 @@ class Route:
     handler: Handler
     again: Handler | None = None
     writes: bool = False
+    needs_code: NeedsCode = lambda form: False
 
 
 def get(path: str, right: Right, handler: Handler, writes: bool = False) -> Route:
     return Route("GET", path, right, handler, writes=writes)
 
 
-def post(path: str, right: Right, handler: Handler, again: Handler, writes: bool = True) -> Route:
-    return Route("POST", path, right, handler, again, writes)
+def post(
+    path: str,
+    right: Right,
+    handler: Handler,
+    again: Handler,
+    writes: bool = True,
+    needs_code: NeedsCode = lambda form: False,
+) -> Route:
+    return Route("POST", path, right, handler, again, writes, needs_code)
 
 
 def case_path(study_id: str, *rest: object) -> str:

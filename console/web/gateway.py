@@ -2,6 +2,7 @@
 
 import hashlib
 import hmac
+import secrets
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
@@ -13,14 +14,16 @@ from aiohttp import web
 from multidict import MultiDict
 
 from bot.service import Service
-from console.accounts import passes
+from console.accounts import passes, signing_in
 from console.accounts.access import Access, Forbidden, Unknown, Viewer
+from console.web import submissions
 from console.web.calls import Call, Download, Go, Handler, Route, Show, Site, Undo, Upload
 from console.web.rendering import Renderer, errors_of
 from instruments.mistakes import InputError
 from scheduler.records.lock_status import current_lock
-from storage.tables import AuditEntry, Level, PassKind
+from storage.tables import AuditEntry, Level, Participant, PassKind
 from storage.transaction import Transaction
+from trial.registration import FieldError
 
 SESSION_COOKIE, _NEWS_COOKIE = "checkback_session", "checkback_news"
 MAX_UPLOAD_BYTES = 12 * 2**20
@@ -60,6 +63,17 @@ async def identify(service: Service, kind: PassKind, secret: str) -> Caller | No
     )
 
 
+async def note_refusal(service: Service, viewer: Viewer, route: str, request: web.Request) -> None:
+    """It goes under the child's id if there is such a child, whoever's they are."""
+
+    def note(tx: Transaction) -> None:
+        named = request.match_info.get("id", "").replace("\0", "")
+        study_id = named if named and tx.first(Participant, study_id=named) else ""
+        Access(tx, service.setup.study, viewer).note_look("access refused", study_id, route=f"{request.method} {route}")
+
+    await service.store.run(note)
+
+
 class Gateway:
     """Checks each request to the console, and runs its page's function in a transaction."""
 
@@ -78,7 +92,7 @@ class Gateway:
         if caller is None:
             return await self._to_stranger(request)
         try:
-            caller.viewer.require(route.right)
+            caller.viewer.require(route.right, to_change=route.writes or route.method == "POST")
             if "%00" in request.raw_path:  # PostgreSQL cannot even look for it
                 raise Unknown
             errand = await _read_form(caller, request) if route.method == "POST" else _Errand(caller, request)
@@ -89,12 +103,18 @@ class Gateway:
             status = 404
         except (web.HTTPBadRequest, web.HTTPRequestEntityTooLarge) as refusal:
             status = refusal.status
+        if status in (403, 404):
+            await note_refusal(self._service, caller.viewer, route.path, request)
         shown = Show("refused.html", dict(zip(("heading", "remedy"), _REFUSALS[status], strict=True)))
         return await self._run(lambda call: shown, _Errand(caller, request), status=status)
 
     async def _attempt(self, route: Route, errand: _Errand) -> web.Response:
+        digest = submissions.digest_of(errand.request.path, errand.form, errand.files) if route.writes else ""
         try:
-            return await self._run(route.handler, errand, route.writes)
+            if route.needs_code(errand.form) and not self._site.visitor:
+                await self._require_code(errand, digest)
+            handler = partial(submissions.act_once, route.handler, digest) if digest else route.handler
+            return await self._run(handler, errand, route.writes)
         except Undo as undone:
             shown = undone.shown
             return await self._run(lambda call: shown, errand)
@@ -103,6 +123,16 @@ class Gateway:
                 raise
             mistakes = {"errors": errors_of(error), "typed": errand.form, "failed": errand.form.get("form", "")}
             return await self._run(route.again, replace(errand, mistakes=mistakes), status=422)
+
+    async def _require_code(self, errand: _Errand, digest: str) -> None:
+        """In a transaction of its own, so that a wrong one is counted although the act is refused."""
+
+        def check(tx: Transaction) -> str:
+            is_repeat = bool(digest) and submissions.was_sent(tx, digest)
+            return "" if is_repeat else signing_in.confirm(tx, errand.caller.viewer.name, errand.form.get("code", ""))
+
+        if refusal := await self._service.store.run(check):
+            raise FieldError({"code": refusal})
 
     async def _run(self, handler: Handler, errand: _Errand, writes: bool = False, status: int = 200) -> web.Response:
         store, work = self._service.store, partial(self._call, handler, errand, writes)
@@ -139,6 +169,7 @@ class Gateway:
         frame = {
             "viewer": viewer,
             "csrf": csrf_token(request.cookies.get(SESSION_COOKIE, "")),
+            "once": secrets.token_hex(8),
             "news": unquote(request.cookies.get(_NEWS_COOKIE, "")),
             "urgent": len(access.alerts(level=Level.URGENT, closed_at=None)),
             "lock": current_lock(tx),

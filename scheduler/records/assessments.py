@@ -1,6 +1,6 @@
 """An assessment's answers, scores and ending."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
@@ -14,7 +14,16 @@ from scheduler.records.current_answers import current_answers
 from scheduler.records.definitions import instruments_of
 from scheduler.records.scores import save_scores
 from storage import audit
-from storage.tables import AlertKind, Assessment, AssessmentState, Message, Participant, StoredAnswer
+from storage.tables import (
+    AlertKind,
+    Assessment,
+    AssessmentState,
+    Message,
+    Participant,
+    Respondent,
+    RespondentStatus,
+    StoredAnswer,
+)
 from storage.transaction import Transaction
 
 # What is forgotten when somebody is to be invited afresh.
@@ -56,7 +65,12 @@ class Source:
     entered_by: audit.Actor | None = None  # a member of the team
 
 
-def load_sheet(tx: Transaction, assessment: Assessment, withheld: Collection[str] = ()) -> AnswerSheet:
+def load_sheet(
+    tx: Transaction,
+    assessment: Assessment,
+    withheld: Collection[str] = (),
+    is_hidden: Callable[[Key], bool] = lambda key: False,
+) -> AnswerSheet:
     answers = current_answers(tx, assessment.id) if assessment.begun_at else {}
     instruments = tuple(each for each in instruments_of(tx, assessment) if each.id not in withheld)
     carried: dict[Key, Answer] = {}
@@ -65,7 +79,7 @@ def load_sheet(tx: Transaction, assessment: Assessment, withheld: Collection[str
     for key, answer in carried.items():
         answers.setdefault(key.instrument, {})[key.item] = answer
     position = Key(*assessment.position.split(".")) if assessment.position else None
-    return AnswerSheet(instruments, answers, position, frozenset(carried))
+    return AnswerSheet(instruments, answers, position, frozenset(carried), is_hidden)
 
 
 def _named_earlier(tx: Transaction, assessment: Assessment, instrument: Instrument, own: Answers) -> dict[Key, Answer]:
@@ -77,6 +91,7 @@ def _named_earlier(tx: Transaction, assessment: Assessment, instrument: Instrume
         if other.id == assessment.id:
             break
         rows = tx.all(StoredAnswer, assessment_id=other.id, instrument=instrument.id, replaced_at=None)
+        rows = [row for row in rows if not is_a_former_respondents(tx, row) or _has_answered(tx, row, assessment)]
         if any(row.item in wanted and row.text for row in rows):
             given = {row.item: Answer(row.status, row.text) for row in rows if row.item in wanted - own.keys()}
             found = {Key(instrument.id, item): answer for item, answer in given.items()} | found
@@ -85,6 +100,15 @@ def _named_earlier(tx: Transaction, assessment: Assessment, instrument: Instrume
 
 def value_of(row: StoredAnswer) -> str | None:
     return row.text if row.code is None else row.code
+
+
+def _has_answered(tx: Transaction, earlier: StoredAnswer, assessment: Assessment) -> bool:
+    """Whether the same person went on to this assessment, which is then about what they named."""
+    return tx.first(StoredAnswer, assessment_id=assessment.id, respondent_id=earlier.respondent_id) is not None
+
+
+def is_a_former_respondents(tx: Transaction, answer: StoredAnswer) -> bool:
+    return bool(answer.respondent_id and tx.get(Respondent, answer.respondent_id).status is RespondentStatus.REPLACED)
 
 
 def save_sheet(tx: Transaction, assessment: Assessment, old: AnswerSheet, new: AnswerSheet, source: Source) -> None:

@@ -6,6 +6,7 @@ from datetime import datetime
 
 from scheduler.protocol.addresses import EMAIL, SMS
 from scheduler.protocol.study import Study
+from scheduler.records.links import end_visits, revoke_links
 from scheduler.records.people import address_for, is_same_person, users_of
 from storage.tables import Address, AddressState, Assessment, AssessmentState, Contact, Respondent, RespondentStatus
 from storage.transaction import Transaction
@@ -56,13 +57,27 @@ def set_contact(tx: Transaction, respondent: Respondent, channel: str, value: st
     if old == value:
         return None
     if contact:
-        tx.delete(contact)
+        remove_contact(tx, contact)
     if value:
         tx.add(Contact(respondent.id, address_for(tx, channel, value).id, channel))
         share_confirmation(tx, address_for(tx, channel, value))
     if old and value:
         _follow_up_afresh(tx, respondent)
     return old
+
+
+def remove_contact(tx: Transaction, contact: Contact) -> None:
+    """The one way to take an address from somebody. Whatever whoever holds it could have opened ends too."""
+    tx.delete(contact)
+    end_visits(tx, contact.respondent_id)
+
+
+def end_access(tx: Transaction, respondent: Respondent, channels: Collection[str]) -> None:
+    """Ends their links and visits, and takes their addresses on these channels."""
+    revoke_links(tx, respondent)
+    for contact in tx.all(Contact, respondent_id=respondent.id):
+        if contact.channel in channels:
+            remove_contact(tx, contact)
 
 
 def confirm(tx: Transaction, address: Address, owner: Respondent) -> list[Respondent]:
@@ -100,7 +115,7 @@ def lend_addresses(tx: Transaction, study: Study, respondents: Mapping[str, Resp
             wanted = {each.address_id: each for each in helpers if each.channel != EMAIL or lends_mail}
         for contact in contacts:
             if contact.lent and wanted.pop(contact.address_id, None) is None:
-                tx.delete(contact)
+                remove_contact(tx, contact)
         for theirs in wanted.values():
             tx.add(Contact(respondent.id, theirs.address_id, theirs.channel, True, theirs.confirmed_at))
             if any(each.lent and each.channel == theirs.channel for each in contacts):

@@ -48,6 +48,15 @@ def revoke_links(tx: Transaction, respondent: Respondent) -> None:
         tx.delete(link)
 
 
+def end_visits(tx: Transaction, respondent_id: int) -> None:
+    """With their charts, and any one-time code on its way. A form's link alone opens nothing, so it stays."""
+    for link in tx.all(Link, respondent_id=respondent_id):
+        if link.kind in (FORM_VISIT, CHART_LINK):
+            tx.delete(link)
+        elif link.kind == FORM_LINK:
+            tx.change(link, payload=link.payload | {"code": "", "held": {}})
+
+
 def delete_expired_links(tx: Transaction) -> None:
     tx.connection.execute(Link.table.delete().where(Link.table.c.expires_at <= tx.now))
 

@@ -19,16 +19,19 @@ def follow_intake(tx: Transaction, study: Study, participant: Participant, facts
         leave(tx, study, Actor(SYSTEM.name, f"Not met: {stage.step.name}"), participant, ExitKind.INELIGIBLE)
     summary = _news(study, stage)
     round_ = len(tx.all(Decision, participant_id=participant.id)) if summary else 0
-    topic = f"intake:{participant.id}:{stage.step.id if stage.step else ''}:{stage.standing}:{round_}"
+    topic = f"intake:{participant.id}:{at.id if (at := stage.step or stage.undone) else ''}:{stage.standing}:{round_}"
     for alert in tx.all(Alert, participant_id=participant.id, kind=AlertKind.INTAKE, closed_at=None):
         if alert.topic != topic:
             alerts.resolve(tx, alert.topic)
-    if summary and not alerts.was_raised(tx, topic):
+    latest = tx.all(Alert, participant_id=participant.id, kind=AlertKind.INTAKE)[-1:]
+    if summary and not any(each.topic == topic for each in latest):
         alerts.raise_alert(tx, Alert(AlertKind.INTAKE, Level.NORMAL, topic, summary, tx.now, participant.id))
     return stage.standing is Standing.FAILED
 
 
 def _news(study: Study, stage: Stage) -> str:
+    if stage.undone:
+        return f"They do not meet the step '{stage.undone.name}' now, and cannot be randomised. Look into it."
     if stage.step is None:
         return "They are ready to be randomised." if study.randomisation and not stage.is_randomised else ""
     if stage.standing is Standing.FAILED:

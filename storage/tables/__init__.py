@@ -1,6 +1,6 @@
 """Every table. A change here needs a migration: tests/storage/test_migrations.py compares the two."""
 
-from storage.tables.accounts import FailedAttempt, Pass, PassKind, User, UserRole
+from storage.tables.accounts import FailedAttempt, Pass, PassKind, Submission, User, UserRole
 from storage.tables.assessments import Assessment, AssessmentState, Definition, StoredAnswer, StoredScore
 from storage.tables.conduct import DataLock, Decision, Draw, Exit, ExitKind, Scheme, SignedDocument, Verdict
 from storage.tables.messages import Address, AddressState, Attachment, Carrier, Message, MessageState, Purpose
@@ -56,6 +56,7 @@ __all__ = [
     "SignedDocument",
     "StoredAnswer",
     "StoredScore",
+    "Submission",
     "User",
     "UserRole",
     "Vault",

@@ -14,6 +14,7 @@ class UserRole(StrEnum):
     COORDINATOR = "coordinator"
     THERAPIST = "therapist"
     ANALYST = "analyst"
+    MONITOR = "monitor"
 
 
 @table("users", UniqueConstraint("name"))
@@ -55,3 +56,13 @@ class Pass(Record):
 class FailedAttempt(Record):
     subject: bytes  # a keyed hash of what is being guessed at
     at: datetime
+
+
+@table("submissions", UniqueConstraint("digest"))
+@dataclass(eq=False)
+class Submission(Record):
+    """A form that was sent lately, and where it led, so that sending it again does nothing more."""
+
+    digest: bytes
+    at: datetime
+    outcome: Sealed[list[str]]  # the next page, and the news on it

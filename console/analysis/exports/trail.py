@@ -11,7 +11,7 @@ from storage.transaction import Transaction
 
 
 def trail(tx: Transaction, timezone: str, with_text: bool) -> Iterator[Row]:
-    yield ("entry", "at", "actor", "action", "participant", "reason", "details", "seal")
+    yield ("entry", "at", "actor", "action", "participant", "reason", "details", "seal", "through")
     query = sa.select(AuditEntry.table).order_by(AuditEntry.table.c.id)
     for entry in tx.connection.execute(query.execution_options(yield_per=1000)):
         details = dict(entry.detail or {}) if with_text else {}
@@ -24,4 +24,5 @@ def trail(tx: Transaction, timezone: str, with_text: bool) -> Iterator[Row]:
             entry.study_id,
             *text,
             entry.seal.hex()[:16],
+            (entry.detail or {}).get("through", ""),
         )

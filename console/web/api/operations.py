@@ -29,13 +29,15 @@ class Operation:
 
 def add_participant(access: Access, path: Path, body: shapes.Enrolment) -> shapes.Saved:
     """Adds a participant. In a study without intake steps, this attests that their consent is held elsewhere."""
-    study_id, result = acts.register(access, body.columns, body.reason)
+    study_id, result = acts.register(access, body.columns, body.reason, body.anyway)
     return shapes.Saved(participant=study_id, notes=result.notes)
 
 
 def change_participant(access: Access, path: Path, body: shapes.Enrolment) -> shapes.Saved:
     """Changes the columns that are given. An empty phone or e-mail removes it."""
-    return shapes.Saved(participant=path["id"], notes=acts.update(access, path["id"], body.columns, body.reason).notes)
+    return shapes.Saved(
+        participant=path["id"], notes=acts.update(access, path["id"], body.columns, body.reason, body.anyway).notes
+    )
 
 
 def record_event(access: Access, path: Path, body: shapes.EventDate) -> shapes.Saved:

@@ -10,7 +10,7 @@ from console.accounts.access import SCOPES, Access, Forbidden, Unknown
 from console.web.api.openapi import PREFIX, document
 from console.web.api.operations import OPERATIONS, Operation
 from console.web.api.shapes import Problem
-from console.web.gateway import Caller, identify
+from console.web.gateway import Caller, identify, note_refusal
 from instruments.mistakes import InputError
 from storage.tables import PassKind
 from storage.transaction import Transaction
@@ -36,10 +36,12 @@ class Api:
         try:
             return _respond(operation.status, await self._run(operation, caller, request))
         except Forbidden:
+            await note_refusal(self._service, caller.viewer, operation.path, request)
             return _respond(
                 403, Problem(error=f"This needs the scope '{operation.scope}', on an account that may do it.")
             )
         except Unknown:
+            await note_refusal(self._service, caller.viewer, operation.path, request)
             return _respond(404, Problem(error="It does not exist, or is not among this account's participants."))
         except ValidationError as error:
             fields = {".".join(map(str, each["loc"])) or "body": each["msg"] for each in error.errors()}
@@ -52,7 +54,7 @@ class Api:
     async def _run(self, operation: Operation, caller: Caller, request: web.Request) -> BaseModel:
         if operation.scope not in caller.scopes:
             raise Forbidden
-        caller.viewer.require(SCOPES[operation.scope])
+        caller.viewer.require(SCOPES[operation.scope], to_change=operation.method != "GET")
         body = operation.takes.model_validate_json(await request.read() or b"{}") if operation.takes else None
         service, writes = self._service, operation.method != "GET"
 

@@ -16,11 +16,14 @@ class Enrolment(_Request):
         description="As in a roster's row. Without `id`, the next free one is taken.",
         examples=[{"name": "Made-up Child", "date_of_birth": "2016-05-01", "parent_phone": "+447400000011"}],
     )
+    anyway: bool = Field(
+        False, description="Insist, where it looks like a child who is registered, or like another child."
+    )
 
 
 class EventDate(_Request):
     date: str = Field(description="ISO, with or without a local time.", examples=["2027-02-01", "2027-02-01 14:30"])
-    number: int = Field(1, ge=1, le=10_000, description="Which occurrence of a repeating event.")
+    number: int | None = Field(None, ge=1, le=10_000, description="Which occurrence. By default, the first.")
 
 
 class Handling(_Request):

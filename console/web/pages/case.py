@@ -15,7 +15,9 @@ from scheduler.protocol.facts import age_on
 from scheduler.records.people import respondents_of, today_for
 from scheduler.timing import participation
 from storage.tables import Allocation, AssessmentState, Event, Exit, ExitKind, Message, Participant, Respondent
-from trial import allocation, intake
+from trial import allocation, events, intake
+from trial.access import unlink_address
+from trial.exits import record_exit
 from trial.registration import FieldError
 from trial.roster import read_when
 
@@ -90,9 +92,24 @@ def record_event(call: Call) -> Result:
     written = f"{call.required('date', 'Give the day.')} {call.text('time')}".strip()
     with about("date"):
         day = read_when(written, call.study).day
+    acts.require_event(call.access, participant.study_id, name)
+    if call.text("remove"):
+        call.required("reason", "Say why it is taken back.")
+        number = _number(call, {}) if call.text("number") else None
+        with about("date"):
+            events.remove_event(call.tx, call.study, call.actor, participant.study_id, name, written, number)
+        return Go(case_path(participant.study_id), "The event is taken back.")
     earlier = {each.number: each.day for each in call.tx.all(Event, participant_id=participant.id, name=name)}
     number = _number(call, earlier)
     if earlier.get(number, day) != day:
+        if f"{name}:{number}:{earlier[number]}" not in call.text("seen").split() and "seen" in call.form:
+            new = max(earlier) + 1
+            raise FieldError(
+                {
+                    "number": f"a colleague has just recorded number {number} on {earlier[number]}. "
+                    f"Give {new} for a new one, or send it again to correct that one."
+                }
+            )
         call.required("reason", f"This would move it from {earlier[number]}. Say why, or give a new number.")
     moved = acts.record_event(call.access, participant.study_id, name, written, number, call.text("reason"))
     return Go(
@@ -120,8 +137,15 @@ def leave(call: Call) -> Result:
             *(f"The {each} answered on that phone, and now has no address." for each in stranded),
         ]
         return Go(case_path(participant.study_id), " ".join(news))
-    participation.leave(call.tx, call.study, call.actor, participant, ExitKind(kind), call.day("on"))
+    record_exit(call.tx, call.study, call.actor, participant, ExitKind(kind), call.day("on"))
     return Go(case_path(participant.study_id), "Nothing more will be sent. The answers stay.")
+
+
+def unlink(call: Call) -> Result:
+    participant = call.participant(Right.FAMILIES)
+    role, _, kind = call.required("address", "Choose an address.").partition(":")
+    unlink_address(call.tx, call.study, call.actor, participant.study_id, role, kind)
+    return Go(case_path(participant.study_id), f"The {role}'s {kind} is cut off, with their links and visits.")
 
 
 def reinstate(call: Call) -> Result:
@@ -158,5 +182,6 @@ ROUTES = [
     post(f"{_CASE}/pause", Right.FAMILIES, pause_or_resume, again=overview),
     post(f"{_CASE}/leave", Right.FAMILIES, leave, again=overview),
     post(f"{_CASE}/reinstate", Right.FAMILIES, reinstate, again=overview),
-    post(f"{_CASE}/unblind", Right.FAMILIES, unblind, again=overview),
+    post(f"{_CASE}/unlink", Right.FAMILIES, unlink, again=overview),
+    post(f"{_CASE}/unblind", Right.FAMILIES, unblind, again=overview, needs_code=lambda form: True),
 ]

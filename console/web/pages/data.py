@@ -89,8 +89,22 @@ def _arms(call: Call, kind: str) -> Arms:
 
 ROUTES = [
     get("/data", Right.DATA, show),
-    post("/data/report", Right.DATA, report, again=show, writes=False),
-    post("/data/dataset", Right.DATA, dataset, again=show, writes=False),
+    post(
+        "/data/report",
+        Right.DATA,
+        report,
+        again=show,
+        writes=False,
+        needs_code=lambda form: form.get("arms") == Arms.UNBLINDED,
+    ),
+    post(
+        "/data/dataset",
+        Right.DATA,
+        dataset,
+        again=show,
+        writes=False,
+        needs_code=lambda form: form.get("arms") == Arms.UNBLINDED,
+    ),
     post("/data/list", Right.ADMIN, upload_list, again=show),
-    post("/data/lock", Right.ADMIN, lock, again=show),
+    post("/data/lock", Right.ADMIN, lock, again=show, needs_code=lambda form: True),
 ]

@@ -14,6 +14,8 @@ from scheduler.protocol.addresses import EMAIL, SMS
 from scheduler.protocol.study import CHILD, STAFF, Study
 from scheduler.protocol.study_names import attributes_used
 from storage.tables import Participant, User, UserRole
+from trial import access
+from trial.registration import FieldError
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ def new(call: Call) -> Result:
 
 def add(call: Call) -> Result:
     call.required("name", "Give the child's name. The messages use the first name.")
-    study_id, result = acts.register(call.access, _cells(call, None))
+    study_id, result = acts.register(call.access, _cells(call, None), anyway=bool(call.text("anyway")))
     next_page = case_path(study_id, "intake") if call.study.intake.steps else case_path(study_id)
     return Go(next_page, " ".join([f"{study_id} is added.", *result.notes]).replace(f"{study_id}: the", "The"))
 
@@ -52,7 +54,15 @@ def save(call: Call) -> Result:
     """Only what was changed on the page is written, so a colleague's change in the meantime stands."""
     participant = call.participant(Right.FAMILIES)
     cells = {name: text for name, text in _cells(call, participant).items() if text != call.text(f"was.{name}")}
-    result = acts.update(call.access, participant.study_id, cells, call.text("reason"))
+    stored = _stored(call, participant)
+    changed = {name: stored.get(name, "") for name in cells if f"was.{name}" in call.form}
+    if stale := {name: now for name, now in changed.items() if now not in (call.text(f"was.{name}"), cells[name])}:
+        call.form.update({f"was.{name}": now for name, now in stale.items()})
+        remedy = "Save again to replace that with yours."
+        raise FieldError(
+            {name: f"a colleague has just changed this to '{now}'. {remedy}" for name, now in stale.items()}
+        )
+    result = acts.update(call.access, participant.study_id, cells, call.text("reason"), bool(call.text("anyway")))
     return Go(case_path(participant.study_id), " ".join(result.notes) or "Nothing was changed.")
 
 
@@ -77,8 +87,11 @@ def sheet(call: Call) -> Result:
 
 def renew(call: Call) -> Result:
     study_id = call.participant(Right.FAMILIES).study_id
-    handouts.renew(call.tx, call.actor, study_id)
-    return Go(case_path(study_id, "sheet"), "The old codes, links and web passwords no longer work. Hand these over.")
+    access.renew(call.tx, call.study, call.actor, study_id)
+    return Go(
+        case_path(study_id, "sheet"),
+        "The old codes, links, Telegram chats and web passwords no longer work. Hand these over.",
+    )
 
 
 def _cells(call: Call, participant: Participant | None) -> dict[str, str]:

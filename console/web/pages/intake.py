@@ -85,6 +85,12 @@ ROUTES = [
     get(_INTAKE, Right.FAMILIES, steps),
     post(f"{_INTAKE}/consents", Right.FAMILIES, consent, again=steps),
     get(f"{_INTAKE}/consents/{{number:[0-9]{{1,9}}}}", Right.FAMILIES, document),
-    post(f"{_INTAKE}/decision", Right.FAMILIES, decide, again=steps),
+    post(
+        f"{_INTAKE}/decision",
+        Right.FAMILIES,
+        decide,
+        again=steps,
+        needs_code=lambda form: form.get("verdict") == Verdict.APPROVED,
+    ),
     post(f"{_INTAKE}/randomise", Right.FAMILIES, randomise, again=steps),
 ]

@@ -1,4 +1,4 @@
-"""What families write reaches the team, with its pictures and voice messages; and reminders can begin again."""
+"""What families write reaches the team, with its pictures and voice messages; reminders restart; forms act once."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -15,6 +15,7 @@ def upgrade() -> None:
     op.add_column("assessments", sa.Column("follow_up_from", sa.DateTime(timezone=True), nullable=True))
     _passed_on()
     _attachments()
+    _submissions()
     _share_open_alerts()
 
 
@@ -54,6 +55,18 @@ def _attachments() -> None:
     op.create_index(op.f("ix_attachments_message_id"), "attachments", ["message_id"])
     is_due = sa.text("due_at IS NOT NULL")
     op.create_index("ix_attachments_due_at", "attachments", ["due_at"], sqlite_where=is_due, postgresql_where=is_due)
+
+
+def _submissions() -> None:
+    op.create_table(
+        "submissions",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("digest", sa.LargeBinary(), nullable=False),
+        sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("outcome", sa.LargeBinary(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_submissions")),
+        sa.UniqueConstraint("digest", name=op.f("uq_submissions_digest")),
+    )
 
 
 def _share_open_alerts() -> None:
