@@ -10,6 +10,8 @@ import sqlalchemy as sa
 from bot.conversation import Setup
 from bot.outbox.queue import enqueue, unsent
 from scheduler.protocol.addresses import EMAIL, SMS, VOICE, read_phone
+from scheduler.protocol.study import Study
+from scheduler.records import blinding
 from scheduler.records.alerts import FAILING_MEMBER, acknowledge, study_id_of
 from scheduler.records.people import address_for
 from storage.audit import Actor
@@ -93,14 +95,17 @@ def acknowledge_call(tx: Transaction, message_id: int) -> str:
     return " ".join(["Thank you.", *lines[: 2 * _MOST_IN_A_TEXT], "The console shows whom to call. Goodbye."])
 
 
-def timepoint_of(tx: Transaction, alert: Alert) -> str:
+def timepoint_of(tx: Transaction, alert: Alert, study: Study | None = None, unblinded: bool = False) -> str:
     """Empty for a timepoint that only one arm has, which would unblind the reader."""
     assessment = tx.get(Assessment, alert.assessment_id) if alert.assessment_id else None
-    return assessment.timepoint if assessment and not assessment.is_blinded else ""
+    return assessment.timepoint if assessment and (unblinded or not blinding.is_hidden(study, assessment)) else ""
 
 
-def describe(tx: Transaction, alert: Alert) -> str:
-    who = ", ".join(filter(None, (study_id_of(tx, alert), alert.role, timepoint_of(tx, alert))))
+def describe(tx: Transaction, alert: Alert, study: Study | None = None, unblinded: bool = False) -> str:
+    """One that chases a hidden form must still reach a person, and so it names no child."""
+    if not unblinded and blinding.hides_alert(tx, study, alert):
+        return f"Alert {alert.id}: {blinding.NAMELESS}"
+    who = ", ".join(filter(None, (study_id_of(tx, alert), alert.role, timepoint_of(tx, alert, study, unblinded))))
     who = who or ("the service" if alert.kind is AlertKind.SERVICE else "unknown sender")
     return f"Alert {alert.id} ({who}): {alert.summary}" + (f" {UNDELIVERED}" if alert.crisis_undelivered else "")
 
@@ -162,14 +167,16 @@ def _note(setup: Setup, due: Sequence[Alert]) -> list[str]:
 
 def _subject(tx: Transaction, setup: Setup, due: Sequence[Alert]) -> str:
     one = f"{due[0].kind.replace('_', ' ')} alert {study_id_of(tx, due[0])}".strip()
+    one = f"alert {due[0].id}" if blinding.hides_alert(tx, setup.study, due[0]) else one
     return f"{_heading(setup, due)}: {one if len(due) == 1 else f'{len(due)} alerts'}"
 
 
 def _mail(tx: Transaction, setup: Setup, due: Sequence[Alert]) -> str:
     number = due[0].id if len(due) == 1 else "NUMBER"
-    lines = [*_note(setup, due), *(describe(tx, alert) for alert in due), ""]
+    lines = [*_note(setup, due), *(describe(tx, alert, setup.study) for alert in due), ""]
     if setup.public_url:
-        lines += [f"In the console: {setup.public_url}/" + (f"alerts/{number}" if len(due) == 1 else ""), ""]
+        has_page = len(due) == 1 and not blinding.hides_alert(tx, setup.study, due[0])
+        lines += [f"In the console: {setup.public_url}/" + (f"alerts/{number}" if has_page else ""), ""]
     lines.append(f"Whom to call, and what was written:  checkback alerts show {number}")
     lines.append(f"To say that you are on it:           checkback alerts acknowledge {number}")
     if due[0].level is Level.URGENT:
@@ -180,5 +187,10 @@ def _mail(tx: Transaction, setup: Setup, due: Sequence[Alert]) -> str:
 def _text(tx: Transaction, setup: Setup, due: Sequence[Alert]) -> str:
     more = [f"And {len(due) - _MOST_IN_A_TEXT} more."] if len(due) > _MOST_IN_A_TEXT else []
     return "\n".join(
-        [_heading(setup, due), *_note(setup, due), *(describe(tx, alert) for alert in due[:_MOST_IN_A_TEXT]), *more]
+        [
+            _heading(setup, due),
+            *_note(setup, due),
+            *(describe(tx, alert, setup.study) for alert in due[:_MOST_IN_A_TEXT]),
+            *more,
+        ]
     )

@@ -1,6 +1,6 @@
 """Answers that the team enters: staff forms, answers taken by phone, and corrections."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, time
 
@@ -53,6 +53,18 @@ def find_assessment(tx: Transaction, participant: Participant, timepoint: str, r
     is_other_number = f"{timepoint} {role}" in known
     remedy = "Check --number." if is_other_number else suggest(f"{timepoint} {role}", known)
     raise InputError(f"{participant.study_id} has no such assessment on the timetable. {remedy}")
+
+
+def asks_for_hidden_form(study: Study, timepoint: str, role: str, items: Collection[str]) -> bool:
+    """Whether being obeyed or refused would tell the arm. `items` are written as ITEM or INSTRUMENT.ITEM."""
+    if (timepoint, role) not in study.occasions_by_arm:
+        return False
+    asks = (ask for ask in study.occasions[timepoint, role].ask if role in ask.of)
+    hidden, shared = set[str](), set[str]()
+    for form in study.spelled_out(name for ask in asks for name in ask.instrument):
+        names = (name for item in study.files[form].instrument.by_id for name in (item, f"{form}.{item}"))
+        (hidden if f"{timepoint}.{role}.{form}" in study.unblinding else shared).update(names)
+    return not shared or not (hidden - shared).isdisjoint(items)
 
 
 def enter(

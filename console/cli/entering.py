@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 @click.argument("answers", nargs=-1, metavar="[ITEM=CODE]...")
 @click.option("--number", type=click.IntRange(1, 10_000), default=1, metavar="N", help="Of a repeating event.")
 @click.option("--on", metavar="DATE", help="The day on which the answers were taken. By default, today.")
+@click.option("--unblinded", is_flag=True, help="Include the forms that can tell the arm. This is audited.")
 @reason_option
 @pass_workspace
 def enter(
@@ -31,25 +32,34 @@ def enter(
     answers: tuple[str, ...],
     number: int,
     on: str | None,
+    unblinded: bool,
     reason: str,
 ) -> None:
     """Fill in a staff form, enter answers taken by phone, or correct one. Without answers, list the items."""
+    from scheduler.records import blinding
     from scheduler.records.assessments import load_sheet
     from scheduler.records.people import find_participant
     from trial import entry
 
     study = workspace.study
     day = day_of(workspace, on)
+    names = [answer.partition("=")[0] for answer in answers]
+    if unblinded := unblinded or entry.asks_for_hidden_form(study, timepoint, role, names):
+        # In a transaction of its own, because a refusal tells the arm too.
+        with workspace.change() as tx:
+            blinding.note_unblinding(tx, actor(reason), find_participant(tx, study_id), "enter")
     with workspace.change() as tx:
         assessment = entry.find_assessment(tx, find_participant(tx, study_id), timepoint, role, number)
-        sheet = load_sheet(tx, assessment)
+        is_whole = unblinded or blinding.is_hidden(study, assessment)
+        if is_whole:
+            blinding.note_unblinding(tx, actor(reason), find_participant(tx, study_id), "enter")
+        sheet = load_sheet(tx, assessment, [] if is_whole else blinding.hidden_forms(study, assessment))
         entered = entry.enter(tx, study, actor(reason), assessment, _by_item(sheet, answers), day) if answers else None
     if entered is None:
         print_table(_items(sheet))
         return
-    left = (
-        f"Still to answer: {', '.join(key.item for key in entered.left[:20])}." if entered.left else "Nothing is left."
-    )
+    items = [key.item for key in entered.left if any(key.instrument == each.id for each in sheet.instruments)]
+    left = f"Still to answer: {', '.join(items[:20])}." if items else "Nothing is left."
     tell(f"{entered.changed} saved. {left}")
     tell(*(f"Alert {alert.id} is raised ({alert.level}): {alert.detail}." for alert in entered.alerts))
 

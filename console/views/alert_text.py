@@ -6,46 +6,70 @@ import sqlalchemy as sa
 
 from bot.team import UNDELIVERED, describe, timepoint_of
 from console.analysis.exports.cells import Row, local_time
-from console.views.people import files_of
+from console.views.people import CRISIS_TEXT, files_of
 from scheduler.protocol.addresses import TELEGRAM
+from scheduler.protocol.study import Study
+from scheduler.records import blinding
 from scheduler.records.alerts import Seen, current_alerts, find_alert, messages_of, participants_of, study_id_of
-from scheduler.records.people import respondents_of
+from scheduler.records.people import respondents_of, users_of
 from storage import audit
 from storage.audit import Actor
-from storage.tables import Address, AuditEntry, Contact, Message, Participant, PassedOn, Purpose, RespondentStatus
+from storage.tables import (
+    Address,
+    Alert,
+    AuditEntry,
+    Contact,
+    Message,
+    Participant,
+    PassedOn,
+    Purpose,
+    RespondentStatus,
+)
 from storage.transaction import Transaction
 
 _RECENT_MESSAGES = 12
 _READ = "alert read"
 
 
-def alert_table(tx: Transaction, timezone: str, closed_too: bool) -> Iterator[Row]:
+def alert_table(
+    tx: Transaction, timezone: str, closed_too: bool, study: Study | None = None, unblinded: bool = False
+) -> Iterator[Row]:
     yield ("alert", "level", "kind", "participant", "role", "timepoint", "raised_at", "state", "summary")
     for alert in current_alerts(tx, closed_too):
-        about = (study_id_of(tx, alert), alert.role, timepoint_of(tx, alert))
+        if not unblinded and blinding.hides_alert(tx, study, alert):
+            continue
+        about = (study_id_of(tx, alert), alert.role, timepoint_of(tx, alert, study, unblinded))
         summary = f"{alert.summary} {UNDELIVERED}" if alert.crisis_undelivered else alert.summary
         yield (alert.id, alert.level, alert.kind, *about, local_time(alert.raised_at, timezone), alert.state, summary)
 
 
-def alert_in_full(tx: Transaction, actor: Actor, number: int, timezone: str) -> list[str]:
+def alert_in_full(
+    tx: Transaction, actor: Actor, number: int, timezone: str, study: Study | None = None, unblinded: bool = False
+) -> list[str]:
     """It shows names, numbers and free text, so looking is audited."""
     alert = find_alert(tx, number)
+    if unblinded:
+        _note_unblinding(tx, actor, alert)
+    elif blinding.hides_alert(tx, study, alert):
+        return [describe(tx, alert, study)]
     passed = tx.all(PassedOn, alert_id=alert.id)
     audit.record(tx, actor, _READ, study_id_of(tx, alert), alert=number, through=passed[-1].id if passed else 0)
     handled = f" by {by}" if (by := alert.closed_by or alert.acknowledged_by) else ""
     lines = [
-        describe(tx, alert),
+        describe(tx, alert, study, unblinded),
         f"{alert.level}, raised {local_time(alert.raised_at, timezone)}, {alert.state}{handled}",
     ]
     if passed:
         lines += ["", "They wrote:", *(_line(tx, each, timezone) for each in messages_of(tx, passed))]
+    elif not unblinded and blinding.hides_cause(tx, study, alert):
+        lines.append(f"Its cause can tell the arm. If you need it: checkback alerts show {number} --unblinded")
     elif alert.detail:
         lines.append(f"Cause: {alert.detail}")
     for participant_id in participants_of(alert):
         lines += ["", *_people(tx, tx.get(Participant, participant_id))]
     if alert.address_id:
         address = tx.get(Address, alert.address_id)
-        lines += ["", f"Latest messages at {_shown(address)}:", *_conversation(tx, address, timezone)]
+        lines += ["", f"Latest messages at {_shown(address)}:", *_conversation(tx, address, timezone, study, unblinded)]
     return [printable(line) for line in lines]
 
 
@@ -62,6 +86,13 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() or char in "\u200c\u200d" else " " for char in text)
 
 
+def _note_unblinding(tx: Transaction, actor: Actor, alert: Alert) -> None:
+    """The latest messages at its address may be about a brother or sister too."""
+    users = users_of(tx, tx.get(Address, alert.address_id)) if alert.address_id else []
+    for number in dict.fromkeys([*participants_of(alert), *(each.participant_id for _, each in users)]):
+        blinding.note_unblinding(tx, actor, tx.get(Participant, number), f"alert {alert.id}")
+
+
 def _people(tx: Transaction, participant: Participant) -> Iterator[str]:
     yield f"About {participant.name or 'an erased participant'} ({participant.study_id}, {participant.status}):"
     for role, respondent in respondents_of(tx, participant.id).items():
@@ -75,14 +106,18 @@ def _shown(address: Address) -> str:
     return f"Telegram chat {address.value}" if address.channel == TELEGRAM else address.value
 
 
-def _conversation(tx: Transaction, address: Address, timezone: str) -> Iterator[str]:
+def _conversation(
+    tx: Transaction, address: Address, timezone: str, study: Study | None, unblinded: bool
+) -> Iterator[str]:
     table = Message.table
     latest = sa.select(table).where(table.c.address_id == address.id).order_by(table.c.id.desc())
+    latest = latest if unblinded else latest.where(~blinding.hidden_messages(study))
     for message in reversed(tx.select(Message, latest.limit(_RECENT_MESSAGES))):
-        yield _line(tx, message, timezone)
+        is_cut = message.purpose is Purpose.CRISIS and not unblinded and blinding.is_in_telling_chat(tx, study, message)
+        yield _line(tx, message, timezone, CRISIS_TEXT if is_cut else "")
 
 
-def _line(tx: Transaction, message: Message, timezone: str) -> str:
+def _line(tx: Transaction, message: Message, timezone: str, instead: str = "") -> str:
     who = "they wrote" if message.purpose is Purpose.INCOMING else f"we wrote ({message.state})"
     files = [f"[a {each.kind}: {each.trouble or 'open it in the console'}]" for each in files_of(tx, message)]
-    return " ".join(filter(None, (f"  {local_time(message.at, timezone)} {who}:", message.text, *files)))
+    return " ".join(filter(None, (f"  {local_time(message.at, timezone)} {who}:", instead or message.text, *files)))

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from bot.conversation import Setup
 from bot.notes import why_no_reply
 from console.accounts.access import Access
-from console.views import people, to_do
+from console.views import blind, people, to_do
 from console.views.people import Said
 from flows.state import Reading
 from scheduler.protocol.addresses import WEB
@@ -47,8 +47,8 @@ def entry(access: Access, setup: Setup, alert: Alert) -> Entry:
     passed = access.texts(alert, read_at=None) or access.texts(alert)[-MOST_TEXTS:]
     messages, texts, before = messages_of(tx, passed), [], ""
     for message in messages[:MOST_TEXTS]:
-        after = _context(access, message)
-        texts.append(Text(people.said(access, message), after * (after != before), message.note == Reading.ANSWER))
+        after, said = _context(access, message), people.said(access, message)
+        texts.append(Text(said, after * (after != before), said.message.note == Reading.ANSWER))
         before = after
     obstacle = why_no_reply(tx, setup, texts[-1].said.message) if texts else "There is nothing to reply to."
     address = tx.get(Address, alert.address_id) if alert.address_id else None
@@ -59,10 +59,12 @@ def entry(access: Access, setup: Setup, alert: Alert) -> Entry:
 
 def _context(access: Access, message: Message) -> str:
     if message.channel == WEB:
-        return _question_on_the_web(access, message)
+        return "" if blind.is_in_telling_chat(access, message) else _question_on_the_web(access, message)
     query = sa.select(Message.table).where(_messages.address_id == message.address_id, _messages.id < message.id)
     query = query.where(_messages.attempts > 0, _messages.prompt.is_not(None) | _messages.purpose.in_(_ASKING))
-    found = access.tx.select(Message, query.order_by(_messages.id.desc()).limit(1))
+    found = access.tx.select(Message, query.where(blind.shown_messages(access)).order_by(_messages.id.desc()).limit(1))
+    if found and found[0].purpose is not Purpose.NOTE and blind.is_in_telling_chat(access, message):
+        return ""
     if not found or (found[0].purpose is not Purpose.NOTE and message.assessment_id is None):
         return ""
     if message.assessment_id is None and message.at - found[0].at > _CONTEXT_LASTS:

@@ -1,19 +1,21 @@
 """Whom to call, and what has been said."""
 
 import re
+from copy import copy
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import sqlalchemy as sa
 
 from console.accounts.access import Access, Right
+from console.views import blind
+from flows.state import Reading
 from scheduler.protocol.study import STAFF
 from scheduler.records.contacts import is_confirmed
 from scheduler.records.people import respondents_of
 from storage.tables import (
     Address,
     AddressState,
-    Assessment,
     Attachment,
     Contact,
     Message,
@@ -25,6 +27,7 @@ from storage.tables import (
 from storage.transaction import Transaction
 
 _SECRET_LINK = re.compile(r"(https?://\S+/[fsc]/)[A-Za-z0-9-]+")
+CRISIS_TEXT = "(The crisis text.)"  # feedback on a hidden form may have gone with it
 _messages = Message.table.c
 
 
@@ -76,7 +79,8 @@ def people_of(access: Access, participant: Participant) -> dict[str, Person]:
 def conversation(access: Access, which: sa.ColumnElement[bool], most: int, skip: int = 0) -> list[Said]:
     """The latest messages, oldest first."""
     access.viewer.require(Right.FAMILIES)
-    query = sa.select(Message.table).where(which, _messages.purpose != Purpose.TEAM).order_by(_messages.id.desc())
+    query = sa.select(Message.table).where(which, _messages.purpose != Purpose.TEAM, blind.shown_messages(access))
+    query = query.order_by(_messages.id.desc())
     return [said(access, each) for each in reversed(access.tx.select(Message, query.limit(most).offset(skip)))]
 
 
@@ -108,15 +112,22 @@ def _reach(access: Access, contact: Contact) -> Reach:
 def said(access: Access, message: Message) -> Said:
     tx = access.tx
     respondent = tx.get(Respondent, message.respondent_id) if message.respondent_id else None
-    assessment = tx.get(Assessment, message.assessment_id) if message.assessment_id else None
     if not may_read(access, message):
         return Said(message, "(About a participant at another site.)", "", [])
+    is_telling = blind.is_in_telling_chat(access, message)
     if message.purpose is Purpose.INCOMING:
-        text = message.text
+        text, message = message.text, _as_passed_on(message) if is_telling else message
+    elif is_telling and message.purpose is not Purpose.NOTE:
+        text = CRISIS_TEXT if message.purpose is Purpose.CRISIS else ""
     elif message.purpose is Purpose.CODE:  # with it and the link, the reader could answer in their name
         text = "(A one-time code for the web form.)"
-    elif assessment and not access.instruments(assessment):
-        text = "(Hidden until you unblind this participant.)"
     else:
         text = _SECRET_LINK.sub(r"\1…", message.text)
     return Said(message, text, respondent.role if respondent else "", files_of(tx, message))
+
+
+def _as_passed_on(message: Message) -> Message:
+    """That it was read as an answer would tell that there was a question."""
+    shown = copy(message)
+    shown.note = Reading.PASSED_ON
+    return shown

@@ -9,10 +9,13 @@ from typing import Any
 import sqlalchemy as sa
 
 from console.accounts.access import Access, Right
+from console.views import blind
 from scheduler.protocol.addresses import SMS
+from scheduler.records import blinding
 from storage.tables import (
     Alert,
     AlertKind,
+    Allocation,
     Assessment,
     AssessmentState,
     Level,
@@ -26,6 +29,7 @@ from storage.tables import (
 
 STATES = (AssessmentState.COMPLETE, AssessmentState.PARTIAL, AssessmentState.MISSED, AssessmentState.OPEN)
 RECENT = timedelta(days=30)
+CROWD = 20  # among so many children, a month's total says little about any one
 _MOST_UNDELIVERED = 100
 _participants, _assessments, _messages = Participant.table.c, Assessment.table.c, Message.table.c
 _TO_WHOM = Message.table.outerjoin(Respondent.table).outerjoin(Participant.table)
@@ -63,13 +67,17 @@ class Waits:
 
 def rates(access: Access, site: str) -> Rates:
     """`by_role` is by role and then timepoint. `by_site` is by site and then role."""
-    columns = _assessments["timepoint", "role", "state", "instruments", "unblinding"]
+    columns = _assessments["id", "timepoint", "role", "state", "unblinding"]
     query = sa.select(_participants.site, *columns).join_from(Participant.table, Assessment.table)
     found = Rates()
-    for row in access.tx.connection.execute(query.where(_within(access, site), _assessments.state.in_(STATES))):
-        if not set(row.instruments) <= set(row.unblinding):
+    for row in access.tx.connection.execute(query.where(_within(access, site), _assessments.state.in_(STATES))).all():
+        state = row.state
+        if row.unblinding or (row.timepoint, row.role) in access.study.occasions_by_arm:
+            seen = blinding.as_seen(access.tx, access.study, access.tx.get(Assessment, row.id))
+            state = None if blinding.is_hidden(access.study, seen) else seen.state
+        if state in STATES:
             for tally in (found.overall, found.by_role[row.role][row.timepoint], found.by_site[row.site][row.role]):
-                tally.counts[row.state] += 1
+                tally.counts[state] += 1
     return found
 
 
@@ -86,6 +94,7 @@ def undelivered(access: Access, site: str) -> list[Any]:
         sa.select(*columns).select_from(_TO_WHOM).where(_within(access, site), _messages.at > access.tx.now - RECENT)
     )
     query = query.where((_messages.state == MessageState.FAILED) | is_stuck).order_by(_messages.id.desc())
+    query = query.where(blind.shown_messages(access))
     return list(access.tx.connection.execute(query.limit(_MOST_UNDELIVERED)))
 
 
@@ -123,6 +132,9 @@ def sms_by_month(access: Access, site: str) -> list[Any]:
     query = (
         sa.select(*month, sent, received).select_from(_TO_WHOM).where(_messages.channel == SMS, _within(access, site))
     )
+    allocated = sa.select(sa.func.count()).select_from(Allocation.table.join(Participant.table))
+    if (access.tx.connection.scalar(allocated.where(_within(access, site))) or 0) < CROWD:
+        query = query.where(~blinding.in_telling_chat(access.study))
     return list(access.tx.connection.execute(query.group_by(*month).order_by(*month)))
 
 

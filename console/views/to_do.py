@@ -6,8 +6,10 @@ from datetime import datetime
 import sqlalchemy as sa
 
 from console.accounts.access import Access, Right, Viewer
+from console.views import blind
 from console.views.people import Person, people_of
 from scheduler.protocol.study import STAFF
+from scheduler.records import blinding
 from scheduler.records.alerts import ALSO_ABOUT, participants_of
 from scheduler.records.people import respondents_of
 from storage.tables import (
@@ -52,6 +54,8 @@ class Card:
     colleagues: list[str]
     summary: str
     seen_through: int  # the latest of its messages
+    cause: str
+    can_unblind: bool  # it may show more then. This is the same in every arm
 
 
 def open_alerts(access: Access) -> dict[str, list[Alert]]:
@@ -88,6 +92,7 @@ def card(access: Access, alert: Alert) -> Card:
     people = _to_call(access, participant, alert) if participant and alert.kind not in _NO_CALL else []
     shown = assessment if assessment and access.instruments(assessment) else None
     notes, passed = tx.all(AlertNote, alert_id=alert.id), tx.all(PassedOn, alert_id=alert.id)
+    is_blind = blind.is_blind_to(access, alert.participant_id)
     return Card(
         alert,
         participant,
@@ -98,6 +103,8 @@ def card(access: Access, alert: Alert) -> Card:
         colleagues(access, alert),
         _summary(access, alert, participant),
         passed[-1].id if passed else 0,
+        "" if is_blind and blinding.hides_cause(tx, access.study, alert) else alert.detail,
+        is_blind and alert.kind is AlertKind.SAFETY and bool(access.study.occasions_by_arm),
     )
 
 
@@ -112,7 +119,10 @@ def staff_tasks(access: Access) -> list[tuple[Participant, Assessment]]:
     query = sa.select(Assessment.table).join(Participant.table).where(access.theirs, _assessments.wake_at.is_not(None))
     query = query.where(_assessments.role == STAFF, _assessments.state == AssessmentState.OPEN)
     found = access.tx.select(Assessment, query.order_by(_assessments.due, _assessments.id))
-    return [(access.tx.get(Participant, each.participant_id), each) for each in found if access.instruments(each)]
+    seen = (blind.as_seen(access, each) for each in found if access.instruments(each))
+    return [
+        (access.tx.get(Participant, each.participant_id), each) for each in seen if each.state is AssessmentState.OPEN
+    ]
 
 
 def _summary(access: Access, alert: Alert, shown: Participant | None) -> str:
@@ -137,6 +147,8 @@ def _tried(access: Access, alert: Alert) -> list[Try]:
     query = query.where(
         _messages.respondent_id == respondents[alert.role].id, _messages.state != MessageState.CANCELLED
     )
+    is_chased = _messages.assessment_id == alert.assessment_id if alert.kind is AlertKind.NO_RESPONSE else sa.false()
+    query = query.where(blind.shown_messages(access) | is_chased)
     if alert.level is Level.URGENT:
         query = query.where(_messages.purpose.in_((Purpose.CRISIS, Purpose.NOTE)), _messages.at >= alert.raised_at)
     elif alert.assessment_id:

@@ -154,6 +154,7 @@ class StudyFile(Model):
     team: tuple[Member, ...] = ()
     events: Annotated[tuple[Name, ...], ONE_OR_MORE] = Field(min_length=1)
     events_with_time: Annotated[tuple[Name, ...], ONE_OR_MORE] = ()
+    events_by_arm: Annotated[tuple[Name, ...], ONE_OR_MORE] = ()  # their number or their dates tell the arm
     arms: tuple[str, ...] = ()
     attributes: Annotated[dict[Name, tuple[str, ...]], BeforeValidator(_with_any_values)] = Field(default_factory=dict)
     roles: dict[Name, Role] = Field(min_length=1)
@@ -170,6 +171,15 @@ class StudyFile(Model):
     intake: Intake = Field(default_factory=Intake)
     randomisation: Randomisation | None = None
     report: Report = Field(default_factory=Report)
+
+    @model_validator(mode="after")
+    def _knows_its_events_by_arm(self) -> Self:
+        for name in self.events_by_arm:
+            if name not in self.events:
+                refuse(f"'{name}' is not among the 'events'. {suggest(name, self.events)}", "events_by_arm")
+            if name == self.randomising_event:
+                refuse(f"every arm has '{name}', so it cannot tell the arm. Take it out.", "events_by_arm")
+        return self
 
     @cached_property
     def month_first(self) -> bool:
@@ -233,9 +243,32 @@ class StudyFile(Model):
             grown = found.union(self._forms_that_use(found), outcomes)
         return found
 
+    @cached_property
+    def occasions_by_arm(self) -> frozenset[tuple[str, str]]:
+        """The timepoints and roles at which some form depends on the arm."""
+        forms = (name.split(".") for name in self.unblinding)
+        return frozenset((parts[0], parts[1]) for parts in forms if len(parts) == 3)
+
+    @cached_property
+    def chats_by_arm(self) -> tuple[str, ...]:
+        """The roles that are asked something by arm, and those that lend them a phone or borrow theirs."""
+        asked = {role for _, role in self.occasions_by_arm} - {STAFF}
+        pairs = ({name, role.helped_by} for name, role in self.roles.items() if role.helped_by)
+        return tuple(sorted(asked.union(*(pair for pair in pairs if pair & asked))))
+
+    @cached_property
+    def telling_events(self) -> frozenset[str]:
+        """`events_by_arm`, and those that bring nothing but what depends on the arm."""
+        hidden: dict[str, list[bool]] = {}
+        for (name, role), timepoint in self.occasions.items():
+            hidden.setdefault(timepoint.after, []).append(f"{name}.{role}.{COMPLETE}" in self.unblinding)
+        only = (event for event in self.events if event != self.randomising_event and all(hidden.get(event, [False])))
+        return frozenset({*self.events_by_arm, *only})
+
     def _forms_that_use(self, used: frozenset[str]) -> Iterator[str]:
         for (name, role), timepoint in self.occasions.items():
             names = [f"{timepoint.after}.{COMPLETE}", *_names_in(timepoint.condition)]
+            names += ["arm"] if timepoint.after in self.events_by_arm else []
             asks = [ask for ask in timepoint.ask if role in ask.of]
             using = [ask for ask in asks if _touches([*names, *_names_in(ask.condition)], used)]
             yield from (f"{name}.{role}.{each}" for ask in using for each in self.spelled_out(ask.instrument))

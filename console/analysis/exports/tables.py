@@ -3,13 +3,17 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
+from types import SimpleNamespace
 from typing import Any
 from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
 
 from console.analysis.exports.cells import Cell, Row, local_time
+from flows.state import Reading
 from instruments.items import Kind
+from scheduler.protocol.study import Study
+from scheduler.records import blinding
 from storage.tables import (
     Alert,
     Allocation,
@@ -26,7 +30,10 @@ from storage.transaction import Transaction
 _participants, _assessments = Participant.table, Assessment.table
 _ORDER = (_participants.c.study_id, *_assessments.c["due", "timepoint", "occurrence", "role"])
 _WHO = _participants.c["study_id", "timezone"]
-_OCCASION = _assessments.c["timepoint", "occurrence", "instruments", "unblinding"]
+_OCCASION = (
+    *_assessments.c["timepoint", "occurrence", "instruments", "unblinding"],
+    _assessments.c.id.label("assessment"),
+)
 
 
 @dataclass(frozen=True)
@@ -37,9 +44,10 @@ class Export:
     timezone: str  # for rows about nobody in particular
     with_text: bool = False
     unblinded: bool = False
+    study: Study | None = None  # without it, what can tell the arm is known only from what was planned
 
     def rows(self, kind: str) -> Iterator[Row]:
-        header, query, make_row = _KINDS[kind]
+        header, query, make_row, blinded = _KINDS[kind]
         yield [*header.split(), *(["arm"] if self.unblinded else [])]
         allocations = Allocation.table
         statement = query(self)
@@ -49,18 +57,58 @@ class Export:
         for found in self.tx.connection.execute(statement.execution_options(yield_per=1000)):
             if self.unblinded:
                 yield [*make_row(self, found), found.arm]
-            elif not _gives_arm_away(found):
-                yield make_row(self, found)
+            elif seen := blinded(self, found):
+                yield make_row(self, seen)
+
+    def differing(self, found: Any) -> Assessment | None:
+        """The row's assessment, if it can differ by arm."""
+        by_arm = self.study.occasions_by_arm if self.study else ()
+        can_differ = found.unblinding or (found.timepoint, found.role) in by_arm
+        return self.tx.get(Assessment, found.assessment) if can_differ else None
 
     def time(self, found: Any, name: str) -> str | None:
         return local_time(getattr(found, name), found.timezone or self.timezone)
 
 
-def _gives_arm_away(found: Any) -> bool:
-    if not found.unblinding:
-        return False
-    instrument = found._mapping.get("instrument")
-    return instrument in found.unblinding if instrument else set(found.instruments) <= set(found.unblinding)
+def _changed(found: Any, **changes: object) -> Any:
+    return SimpleNamespace(**{**found._mapping, **changes})
+
+
+def _blind_timetable(export: Export, found: Any) -> Any:
+    tx, study = export.tx, export.study
+    if (assessment := export.differing(found)) is None:
+        return found
+    if blinding.is_hidden(study, assessment):
+        return None
+    seen = blinding.as_seen(tx, study, assessment)
+    course = {name: getattr(seen, name) for name in ("state", "reason", "begun_at", "ended_at")}
+    last_answer = blinding.last_shared_answer(tx, study, assessment)
+    return _changed(found, **course, unblinding=blinding.hidden_forms(study, assessment), last_answer=last_answer)
+
+
+def _blind_form(export: Export, found: Any) -> Any:
+    assessment = export.differing(found)
+    return None if assessment and found.instrument in blinding.hidden_forms(export.study, assessment) else found
+
+
+def _blind_alert(export: Export, found: Any) -> Any:
+    """An export is not how the team hears of danger, so it leaves out all that a hidden form has raised."""
+    tx, study = export.tx, export.study
+    if (assessment := export.differing(found)) is None:
+        return found
+    alert = tx.get(Alert, found.id)
+    return None if blinding.stems_from_hidden_form(tx, study, alert, assessment) else found
+
+
+def _blind_message(export: Export, found: Any) -> Any:
+    if not found.is_telling:
+        return found
+    if found.answered and found.answered in blinding.hidden_forms(
+        export.study, export.tx.get(Assessment, found.assessment)
+    ):
+        return None
+    note = Reading.PASSED_ON if found.purpose is Purpose.INCOMING else found.note
+    return _changed(found, timepoint=None, occurrence=None, note=note)
 
 
 def _about_assessments(*columns: Any) -> sa.Select[Any]:
@@ -144,6 +192,14 @@ def _messages_query(export: Export) -> sa.Select[Any]:
     query = query.select_from(messages).outerjoin(respondents, messages.c.respondent_id == respondents.c.id)
     query = query.outerjoin(_participants, respondents.c.participant_id == _participants.c.id)
     query = query.outerjoin(_assessments, messages.c.assessment_id == _assessments.c.id)
+    if not export.unblinded:
+        answers, is_telling = StoredAnswer.table.c, blinding.in_telling_chat(export.study)
+        gave = (answers.assessment_id == messages.c.assessment_id, answers.message_id == messages.c.id)
+        answered = (
+            sa.select(sa.func.min(answers.instrument)).where(*gave, answers.replaced_at.is_(None)).scalar_subquery()
+        )
+        query = query.add_columns(is_telling.label("is_telling"), sa.case((is_telling, answered)).label("answered"))
+        query = query.where(~blinding.hidden_messages(export.study))
     return query.where(messages.c.purpose != Purpose.TEAM).order_by(messages.c.id)
 
 
@@ -156,29 +212,39 @@ def _messages_row(export: Export, found: Any) -> Row:
     return (found.study_id, found.role, *how, text, found.timepoint, found.occurrence, found.purpose, found.note)
 
 
-_KINDS: dict[str, tuple[str, Callable[[Export], sa.Select[Any]], Callable[[Export, Any], Row]]] = {
+# Each kind's header, its query, its row, and what a blind export keeps of what was found.
+_KINDS: dict[str, tuple[str, Callable[[Export], sa.Select[Any]], Callable[[Export, Any], Row], Callable[..., Any]]] = {
     "timetable": (
         "participant timepoint role instruments due opens closes state occurrence reason invited_at begun_at ended_at "
         "days_from_due in_windows",
         _timetable_query,
         _timetable_row,
+        _blind_timetable,
     ),
     "answers": (
         "participant timepoint role instrument version item value status answered_at channel occurrence asked_at "
         "respondent shared_address",
         _answers_query,
         _answers_row,
+        _blind_form,
     ),
-    "scores": ("participant timepoint role instrument scale value occurrence band", _scores_query, _scores_row),
+    "scores": (
+        "participant timepoint role instrument scale value occurrence band",
+        _scores_query,
+        _scores_row,
+        _blind_form,
+    ),
     "alerts": (
         "participant timepoint role kind level raised_at state occurrence alert summary acknowledged_at closed_at "
         "crisis_undelivered",
         _alerts_query,
         _alerts_row,
+        _blind_alert,
     ),
     "messages": (
         "participant role direction channel at state text timepoint occurrence purpose note",
         _messages_query,
         _messages_row,
+        _blind_message,
     ),
 }

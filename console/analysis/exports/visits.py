@@ -10,6 +10,7 @@ from instruments.answers import Answer, Status
 from instruments.items import Kind
 from instruments.schema import Instrument
 from scheduler.protocol.study import Study
+from scheduler.records import blinding
 from scheduler.records.definitions import instruments_of
 from scheduler.records.people import zone_of
 from storage.tables import Assessment, Participant, StoredAnswer, StoredScore
@@ -88,7 +89,8 @@ def visits_of(
 ) -> list[Visit]:
     """Answers and scores are loaded for the `wanted` instruments only."""
     planned = tx.all(Assessment, participant_id=participant.id)
-    visits = {each.id: Visit(each, _forms(tx, study, each, unblinded)) for each in planned}
+    seen = planned if unblinded else [blinding.as_seen(tx, study, each) for each in planned]
+    visits = {each.id: Visit(each, _forms(tx, study, each, unblinded)) for each in seen}
     forms = {(number, name): form for number, visit in visits.items() for name, form in visit.forms.items()}
     whose = {"participant_id": participant.id, "instruments": sorted(wanted)}
     for row in sorted(tx.connection.execute(_SOURCES, whose), key=lambda each: each.at):
@@ -107,8 +109,5 @@ def visits_of(
 
 
 def _forms(tx: Transaction, study: Study, assessment: Assessment, unblinded: bool) -> dict[str, Form]:
-    return {
-        each.id: Form(each)
-        for each in instruments_of(tx, assessment)
-        if unblinded or not gives_arm_away(study, assessment.timepoint, assessment.role, each.id, assessment.unblinding)
-    }
+    hidden = [] if unblinded else blinding.hidden_forms(study, assessment)
+    return {each.id: Form(each) for each in instruments_of(tx, assessment) if each.id not in hidden}

@@ -10,8 +10,9 @@ from console.analysis.report.cohort import Cohort, Group
 from instruments.items import Kind
 from scheduler.protocol.study import Study
 from scheduler.protocol.trial_rules import AdverseEvents
+from scheduler.records import blinding
 from scheduler.records.assessments import Ending
-from storage.tables import Alert, AlertKind, AlertState, AssessmentState, Level
+from storage.tables import Alert, AlertKind, AlertState, Assessment, AssessmentState, Level
 from storage.transaction import Transaction
 
 _NOT_GIVEN = "Not given"
@@ -53,15 +54,22 @@ def adverse_events_of(cohort: Cohort, settings: AdverseEvents) -> dict[str, list
     return {"": totals} | {heading: rows for heading, rows in breakdowns if rows}
 
 
-def safety_alerts_of(tx: Transaction, cohort: Cohort) -> list[Counted]:
+def safety_alerts_of(tx: Transaction, cohort: Cohort, unblinded: bool) -> list[Counted]:
     shown = {None, *(visit.assessment.id for case in cohort.everyone.cases for visit in case.visits)}
     alerts = [each for each in tx.all(Alert, kind=AlertKind.SAFETY) if each.assessment_id in shown]
+    if not unblinded:
+        alerts = [each for each in alerts if not _can_tell_the_arm(tx, cohort.study, each)]
     kinds = {
         ("Raised", "safety-alerts"): alerts,
         ("Urgent", "safety-alerts-urgent"): [each for each in alerts if each.level is Level.URGENT],
         ("Not yet closed", "safety-alerts-open"): [each for each in alerts if each.state is not AlertState.CLOSED],
     }
     return [_counted(cohort, *names, [each.participant_id for each in found]) for names, found in kinds.items()]
+
+
+def _can_tell_the_arm(tx: Transaction, study: Study, alert: Alert) -> bool:
+    assessment = tx.get(Assessment, alert.assessment_id) if alert.assessment_id else None
+    return assessment is not None and blinding.stems_from_hidden_form(tx, study, alert, assessment)
 
 
 def _forms(group: Group, instrument: str) -> Iterator[tuple[int, Form]]:

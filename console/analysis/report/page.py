@@ -41,7 +41,7 @@ def render_report(tx: Transaction, study: Study, arms: Arms = Arms.POOLED) -> st
         courses=[course_of(cohort, course) for course in contents.courses],
         harms=list(harms_of(cohort, contents.harms)),
         adverse_events=adverse_events_of(cohort, events) if events else None,
-        safety_alerts=safety_alerts_of(tx, cohort),
+        safety_alerts=safety_alerts_of(tx, cohort, arms is Arms.UNBLINDED),
     )
 
 

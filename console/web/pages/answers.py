@@ -1,17 +1,20 @@
 """One assessment: its answers and scores, entering and correcting them, reopening it, and sending it again."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bot.conversation import first_name
 from console.accounts import acts
 from console.accounts.access import Right
+from console.views import blind
 from console.web.calls import Call, Go, Result, Show, about, case_path, get, post
 from console.web.pages.case import heading
 from flows.answer_sheet import NOT_ASKED, AnswerSheet, Key, Question
 from instruments.answers import Answer, Status
 from instruments.codes import possible
 from instruments.items import Item, Kind
+from instruments.mistakes import InputError
 from scheduler.protocol.study import STAFF
+from scheduler.records import blinding
 from scheduler.records.assessments import load_sheet
 from scheduler.records.people import respondents_of
 from scheduler.records.scores import child_facts
@@ -33,11 +36,14 @@ class Line:
     choices: dict[str, str]
     code: str
     history: list[StoredAnswer]
+    typed: str | None = None  # on a form that came back: what they had changed it to
+    is_overtaken: bool = False  # somebody else changed it while the form was open
 
 
 def show(call: Call) -> Result:
     participant, assessment = _find(call, Right.CASES)
-    sheet = load_sheet(call.tx, assessment, set(assessment.instruments) - set(call.access.instruments(assessment)))
+    sheet, changes = _sheet(call, assessment), _changes(call)
+    assessment, overtaken = blind.as_seen(call.access, assessment), _overtaken(call, sheet, changes)
     language, fields = _language(call, participant, assessment), _fields(call, participant, assessment, sheet)
     history: dict[Key, list[StoredAnswer]] = {}
     for row in call.tx.all(StoredAnswer, assessment_id=assessment.id):
@@ -45,6 +51,7 @@ def show(call: Call) -> Result:
     lines: dict[str, list[Line]] = {}
     for question in sheet.questions():
         line = _line(sheet, question, language, fields, history.get(question.key, []))
+        line = replace(line, typed=changes.get(line.key), is_overtaken=line.key in overtaken)
         lines.setdefault(question.instrument.id, []).append(line)
     may_enter = call.access.may_enter(assessment)
     values = {
@@ -68,18 +75,16 @@ def show(call: Call) -> Result:
 def enter(call: Call) -> Result:
     """Only what was changed on the page is written, so an answer that came by chat in the meantime stands."""
     participant, assessment = _find(call, Right.CASES)
-    typed = {name.removeprefix("was."): call.text(name) for name in call.form if name.startswith("was.")}
-    now = {
-        name: " ".join(call.form.getall(name, ())).replace("\r\n", "\n").strip()
-        for name in typed
-        if name.count(".") == 1
-    }
-    if emptied := [name for name, code in now.items() if typed[name] and not code]:
+    changes = _changes(call)
+    if overtaken := _overtaken(call, _sheet(call, assessment), changes):
+        raise FieldError(dict.fromkeys(overtaken, "Somebody changed this while your page was open. Nothing was saved."))
+    if emptied := [name for name, code in changes.items() if not code]:
         raise FieldError(dict.fromkeys(emptied, "An answer cannot be removed. Correct it, or mark it as skipped."))
-    given = {Key(*name.split(".")): code for name, code in now.items() if code != typed[name]}
+    given = {Key(*name.split(".")): code for name, code in changes.items()}
     entered = acts.enter(call.access, assessment, given, call.day("on"), call.text("reason"))
     news = [f"Saved {entered.changed} {'answer' if entered.changed == 1 else 'answers'}."]
-    news += [f"{len(entered.left)} still to answer."] if entered.left else []
+    left = [key for key in entered.left if key.instrument in call.access.instruments(assessment)]
+    news += [f"{len(left)} still to answer."] if left else []
     news += (
         ["An answer meets a safety rule, and the team is alerted. No crisis text was sent."] if entered.alerts else []
     )
@@ -87,7 +92,7 @@ def enter(call: Call) -> Result:
 
 
 def reopen(call: Call) -> Result:
-    participant, assessment = _find(call, Right.FAMILIES)
+    participant, assessment = _find_unfinished(call)
     if (until := call.day("until")) is None:
         raise FieldError({"until": "Give the last day for answers."})
     call.required("reason", "Say why.")
@@ -97,7 +102,7 @@ def reopen(call: Call) -> Result:
 
 
 def resend(call: Call) -> Result:
-    participant, assessment = _find(call, Right.FAMILIES)
+    participant, assessment = _find_unfinished(call)
     interventions.resend(call.tx, call.actor, assessment)
     return Go(
         case_path(participant.study_id, "assessments", assessment.id), "The invitation goes again within their hours."
@@ -107,6 +112,36 @@ def resend(call: Call) -> Result:
 def _find(call: Call, right: Right) -> tuple[Participant, Assessment]:
     participant = call.participant(right)
     return participant, call.access.assessment(participant, int(call.path["number"]))
+
+
+def _find_unfinished(call: Call) -> tuple[Participant, Assessment]:
+    """That it can still be sent, when all that they see of it is answered, would tell them the arm."""
+    participant, assessment = _find(call, Right.FAMILIES)
+    is_blind = blinding.can_differ(call.study, assessment) and blind.is_blind_to(call.access, participant.id)
+    if is_blind and blinding.is_shared_part_done(call.tx, call.study, assessment):
+        raise InputError("Every question was reached. To change an answer, correct it instead.")
+    return participant, assessment
+
+
+def _sheet(call: Call, assessment: Assessment) -> AnswerSheet:
+    return load_sheet(call.tx, assessment, set(assessment.instruments) - set(call.access.instruments(assessment)))
+
+
+def _changes(call: Call) -> dict[str, str]:
+    """What was changed on the page, by INSTRUMENT.ITEM."""
+    names = (name.removeprefix("was.") for name in call.form if name.startswith("was.") and name.count(".") == 2)
+    typed = {name: " ".join(call.form.getall(name, ())).replace("\r\n", "\n").strip() for name in names}
+    return {name: code for name, code in typed.items() if code.split() != call.text(f"was.{name}").split()}
+
+
+def _overtaken(call: Call, sheet: AnswerSheet, changes: dict[str, str]) -> list[str]:
+    """Those that now hold neither what the page showed nor what was typed. So a form sent twice is not stale."""
+    stored = {".".join(each.key): _code(sheet.answer(each)).split() for each in sheet.questions()}
+    return [
+        name
+        for name, code in changes.items()
+        if name in stored and stored[name] not in (call.text(f"was.{name}").split(), code.split())
+    ]
 
 
 def _language(call: Call, participant: Participant, assessment: Assessment) -> str:

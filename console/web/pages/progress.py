@@ -21,6 +21,7 @@ def show(call: Call) -> Result:
         "months": [
             (f"{month_abbr[int(row.month)]} {int(row.year)}", row) for row in progress.sms_by_month(access, site)
         ],
+        "crowd": progress.CROWD,
         "sites": access.sites,
     }
     return Show("progress.html", values)

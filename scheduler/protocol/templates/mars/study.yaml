@@ -17,6 +17,7 @@ crisis_help:               # CHANGE: check the numbers. The Dutch is model-writt
 
 events: [registered, enrolled, randomised, session, phase_1_ended, treatment_ended, adverse_event]
 events_with_time: [session]
+events_by_arm: [session, phase_1_ended]  # one arm has 12 sessions, and the other 24
 arms: [phased, direct]
 attributes:
   sex: [female, male, other]
