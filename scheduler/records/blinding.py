@@ -67,7 +67,7 @@ def is_shared_part_done(tx: Transaction, study: Study | None, assessment: Assess
 
 def as_seen(tx: Transaction, study: Study | None, assessment: Assessment) -> Assessment:
     """How it would stand if it held only what every arm is asked. This may be a copy, so never change it."""
-    if not can_differ(study, assessment) or assessment.begun_at is None:
+    if not can_differ(study, assessment) or assessment.begun_at is None or is_hidden(study, assessment):
         return assessment
     seen, answers = copy(assessment), _shared_answers(tx, study, assessment)
     seen.begun_at = min((each.answered_at for each in answers), default=None)

@@ -41,13 +41,13 @@ NUMBERS = re.compile(r'(assessments/|alerts/|alert-|read-|[Aa]lert |name="csrf" 
 
 
 class Twin(Team):
-    def __init__(self, path, arm):
+    def __init__(self, path, arm, url):
         folder = StudyFolder(path)
         folder.edit("study.yaml", "timepoints:\n", BY_ARM)
         folder.edit("study.yaml", "languages: [en, da]", "languages: [en]")
         folder.edit("study.yaml", ", da: I fare? Ring 112.", "")
         folder.append("instruments/bond.yaml", BOND)
-        super().__init__(World(folder, url := sqlite_url(path / "checkback.db")))
+        super().__init__(World(folder, url))
         self.run = Command(path, CHECKBACK_DATABASE_URL=url)
         self.world.enrol(family(arm=arm, **{"session": "2027-02-02"} if arm == "therapy" else {}))
         self.world.do(users.add_user, TESTER, "blind", UserRole.COORDINATOR, "")
@@ -86,8 +86,8 @@ class Twin(Team):
 
 
 @pytest.fixture
-async def twins(tmp_path):
-    pair = [Twin(tmp_path / name, arm) for name, arm in (("a", "therapy"), ("b", "usual"))]
+async def twins(tmp_path, database_url):
+    pair = [Twin(tmp_path / "a", "therapy", database_url), Twin(tmp_path / "b", "usual", sqlite_url(tmp_path / "b.db"))]
     for twin in pair:
         await twin.world.start()
     yield pair
