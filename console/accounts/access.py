@@ -8,6 +8,7 @@ from functools import cached_property
 import sqlalchemy as sa
 
 from scheduler.protocol.study import STAFF, Study
+from scheduler.records import blinding
 from scheduler.records.alerts import locked_alert, participants_of
 from storage import audit
 from storage.audit import Actor
@@ -131,7 +132,10 @@ class Access:
         """One that may be about a child at any site is everybody's: danger comes before tidy borders."""
         if not self.viewer.may(Right.ALERTS):
             return False
-        return alert.participant_id is None or self.child_of(alert) is not None
+        if alert.participant_id is None:
+            return True
+        child = self.child_of(alert)
+        return child is not None and (self.knows_arm(child) or not blinding.hides_alert(self.tx, self.study, alert))
 
     def covers_text(self, passed: PassedOn) -> bool:
         """Each site reads a shared text for itself. An emergency is one, whoever takes it on."""
@@ -150,6 +154,8 @@ class Access:
 
     def assessments(self, participant: Participant) -> list[Assessment]:
         found = [each for each in self.tx.all(Assessment, participant_id=participant.id) if self.instruments(each)]
+        if self.viewer.role is not UserRole.THERAPIST and not self.knows_arm(participant):
+            found = [blinding.as_seen(self.tx, self.study, each) for each in found]
         return sorted(found, key=lambda each: (each.due, each.timepoint, each.occurrence, each.role))
 
     def assessment(self, participant: Participant, number: int) -> Assessment:
@@ -162,8 +168,9 @@ class Access:
         """Those of its instruments that they may see."""
         if self.viewer.role is UserRole.THERAPIST:
             return [name for name in assessment.instruments if self._is_shared(assessment.timepoint, name)]
-        is_blind = assessment.unblinding and not self.knows_arm(self.tx.get(Participant, assessment.participant_id))
-        return [name for name in assessment.instruments if not (is_blind and name in assessment.unblinding)]
+        hidden = blinding.hidden_forms(self.study, assessment)
+        is_blind = hidden and not self.knows_arm(self.tx.get(Participant, assessment.participant_id))
+        return [name for name in assessment.instruments if not (is_blind and name in hidden)]
 
     def may_enter(self, assessment: Assessment) -> bool:
         return self.viewer.may(Right.FAMILIES) or (self.viewer.may(Right.CASES) and assessment.role == STAFF)

@@ -12,33 +12,40 @@ if TYPE_CHECKING:
     from storage.tables import Alert
 
 _numbers = click.argument("numbers", type=int, nargs=-1, required=True, metavar="NUMBER...")
+_unblinded = click.option("--unblinded", is_flag=True, help="Include what can tell the arm. This is audited.")
 
 
 @click.group(invoke_without_command=True)
 @click.option("--all", "closed_too", is_flag=True, help="List closed alerts too.")
+@_unblinded
 @click.pass_context
-def alerts(context: click.Context, closed_too: bool) -> None:
+def alerts(context: click.Context, closed_too: bool, unblinded: bool) -> None:
     """List the alerts that need somebody, urgent ones first; or show, acknowledge or close one."""
     if context.invoked_subcommand:
         return
+    from console.analysis.exports.arms import Arms, record_export
     from console.views.alert_text import alert_table
 
     workspace: Workspace = context.obj
+    if unblinded:
+        with workspace.change() as tx:
+            record_export(tx, actor(""), "alerts", Arms.UNBLINDED)
     with workspace.open() as database, database.read() as tx:
-        print_table(alert_table(tx, workspace.timezone, closed_too))
+        print_table(alert_table(tx, workspace.timezone, closed_too, workspace.study_if_sound, unblinded))
 
 
 @alerts.command()
 @click.argument("number", type=int)
+@_unblinded
 @reason_option
 @pass_workspace
-def show(workspace: Workspace, number: int, reason: str) -> None:
+def show(workspace: Workspace, number: int, unblinded: bool, reason: str) -> None:
     """Show whom to call, and what was written. Looking is audited."""
     from console.views.alert_text import alert_in_full
 
     timezone = workspace.timezone
     with workspace.change() as tx:
-        lines = alert_in_full(tx, actor(reason), number, timezone)
+        lines = alert_in_full(tx, actor(reason), number, timezone, workspace.study_if_sound, unblinded)
     click.echo("\n".join(lines))
 
 

@@ -97,7 +97,9 @@ def _print_kind(workspace: Workspace, kind: str, with_text: bool, unblinded: boo
             elif kind == "participants":
                 print_table(stage_rows(tx, workspace.study, with_text), for_excel=excel)
             else:
-                print_table(Export(tx, timezone, with_text, unblinded).rows(kind), for_excel=excel)
+                print_table(
+                    Export(tx, timezone, with_text, unblinded, workspace.study_if_sound).rows(kind), for_excel=excel
+                )
 
 
 def _write_dataset(

@@ -54,12 +54,16 @@ class Workspace:
         return Cipher(self.settings.get("CHECKBACK_SECRET_KEY"))
 
     @property
-    def timezone(self) -> str:
+    def study_if_sound(self) -> "Study | None":
         """An alert must be readable, and an export possible, while somebody has the study's files half edited."""
         try:
-            return self.study.timezone
+            return self.study
         except InputError:
-            return "UTC"
+            return None
+
+    @property
+    def timezone(self) -> str:
+        return study.timezone if (study := self.study_if_sound) else "UTC"
 
     def open(self) -> "Database":
         from scheduler.protocol.loading import require_study

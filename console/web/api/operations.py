@@ -10,7 +10,7 @@ from bot.team import timepoint_of
 from console.accounts import acts
 from console.accounts.access import Access, Right
 from console.web.api import shapes
-from scheduler.records import alerts
+from scheduler.records import alerts, blinding
 from storage.tables import Alert, Assessment, StoredScore
 
 Path = Mapping[str, str]
@@ -51,9 +51,8 @@ def list_scores(access: Access, path: Path, body: None) -> shapes.Scores:
     participant, found = access.participant(path["id"], Right.SCORES), []
     for each in sorted(access.tx.all(Assessment, participant_id=participant.id), key=lambda each: each.due):
         occasion = {"timepoint": each.timepoint, "occurrence": each.occurrence, "role": each.role}
-        rows = (
-            row for row in access.tx.all(StoredScore, assessment_id=each.id) if row.instrument not in each.unblinding
-        )
+        hidden = blinding.hidden_forms(access.study, each)
+        rows = (row for row in access.tx.all(StoredScore, assessment_id=each.id) if row.instrument not in hidden)
         found += [shapes.Score.model_validate(vars(row) | occasion) for row in rows]
     return shapes.Scores(participant=participant.study_id, scores=found)
 
@@ -91,7 +90,7 @@ def _summary(access: Access, alert: Alert) -> shapes.AlertSummary:
     about = {
         "participant": child.study_id if (child := access.child_of(alert)) else "",
         "role": alert.role,
-        "timepoint": timepoint_of(access.tx, alert),
+        "timepoint": timepoint_of(access.tx, alert, access.study),
     }
     return shapes.AlertSummary.model_validate(
         vars(alert) | {name: text or None for name, text in about.items()} | {"alert": alert.id}

@@ -45,6 +45,8 @@ def overview(call: Call) -> Result:
     occasions: dict[tuple[str, int], dict[str, Any]] = {}
     for each in timetable:
         occasions.setdefault((each.timepoint, each.occurrence), {})[each.role] = each
+    events = call.tx.all(Event, participant_id=participant.id)
+    hidden = call.study.telling_events if allocated and not access.knows_arm(participant) else ()
     values = {
         "alerts": to_do.alerts_about(access, participant),
         "charts": [lay_out(course) for course in courses_of(access, participant)],
@@ -55,7 +57,7 @@ def overview(call: Call) -> Result:
             if any(each.role == role for each in timetable)
         ],
         "people": people_of(access, participant) if runs_it else {},
-        "events": sorted(call.tx.all(Event, participant_id=participant.id), key=lambda each: each.day),
+        "events": sorted((each for each in events if each.name not in hidden), key=lambda each: each.day),
         "may_record": access.events(),
         "has_arm": allocated is not None,
         "arm": allocated.arm if allocated and access.knows_arm(participant) else None,

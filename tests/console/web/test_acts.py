@@ -96,6 +96,7 @@ async def test_only_the_details_that_were_changed_are_saved(team, coordinator):
 
 async def test_an_event_is_never_moved_by_accident(team, coordinator):
     await coordinator.open("/participants/H1")
+    await coordinator.press("Show me the arm", reason="to record the sessions")
     assert "Give 2 for a new one" in await coordinator.press("Record", event="session", date="2027-02-22")
     assert "Session 2 22 Feb 2027" in await coordinator.press("Record", number="2")
     assert "would move it from 2027-02-01" in await coordinator.press(
