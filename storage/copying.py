@@ -18,7 +18,7 @@ from storage.engines import READ_ONLY, make_engine, sqlite_url
 from storage.tables import Vault
 
 _BATCH = 1000
-_SIGNS_OF_USE = ("participants", "messages")
+_SIGNS_OF_USE = ("participants", "messages", "users", "schemes")
 
 
 @contextmanager

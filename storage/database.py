@@ -2,10 +2,10 @@
 
 import secrets
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 import sqlalchemy as sa
 
@@ -13,14 +13,16 @@ from instruments.mistakes import InputError
 from storage import audit, schema
 from storage.cipher import Cipher
 from storage.columns import ciphers
+from storage.compacting import compact
 from storage.copying import back_up, snapshot
 from storage.engines import explain, make_engine
 from storage.statements import Cursor, Prepared
-from storage.tables import Vault
+from storage.tables import KeylessBackup, Vault
 from storage.transaction import Transaction
 
 _PEPPER = sa.select(Vault.table.c.pepper)
-_KEY_CHECK = Prepared(_PEPPER)
+_KEY_CHECK = Prepared(_PEPPER.add_columns(Vault.table.c.moved_to))
+BACKED_UP = "backup made"
 
 
 class Database:
@@ -34,6 +36,7 @@ class Database:
         ciphers[self.engine.dialect] = cipher
         try:
             self._pepper = self._prepare()
+            self._catch_up()
         except sa.exc.DBAPIError as error:
             self.close()
             raise InputError(
@@ -82,19 +85,18 @@ class Database:
         return Transaction(connection, self.now(), self._pepper)
 
     def check_key(self, connection: sa.Connection) -> None:
-        """The key may have been changed since we opened, and nothing must be written with the old one."""
-        Cursor(connection).rows(_KEY_CHECK, {})
+        """The key may have been changed since we opened, or the study moved. Nothing must be written then."""
+        for _, moved_to in Cursor(connection).rows(_KEY_CHECK, {}):
+            if moved_to:
+                raise InputError(
+                    f"This database was left behind when the study moved to {moved_to}. Set CHECKBACK_DATABASE_URL "
+                    "to that. If the move was given up, run `checkback backup FILE` and then "
+                    "`checkback restore FILE --replace` here."
+                )
 
-    def compact(self) -> None:
-        """Removes old copies of what was erased or encrypted again, as far as the database lets us."""
-        with closing(self.engine.raw_connection()) as raw:
-            driver: Any = raw.driver_connection
-            if self.is_sqlite:
-                driver.execute("PRAGMA wal_checkpoint(TRUNCATE)")  # secure_delete has already zeroed freed space
-            else:
-                driver.autocommit = True
-                driver.execute("VACUUM")
-                driver.autocommit = False
+    def compact(self) -> bool:
+        """Removes old copies of what was erased or encrypted again. False if it could not finish."""
+        return compact(self.engine)
 
     def close(self) -> None:
         self.engine.dispose()
@@ -113,6 +115,19 @@ class Database:
             with schema.upgrading(self.engine) as connection:
                 pepper = connection.scalar(_PEPPER) or self._found_vault(connection)
         return bytes.fromhex(pepper)
+
+    def _catch_up(self) -> None:
+        """Refuses a database that was left behind, and puts backups made without the key into the audit trail."""
+        with self.read() as tx:
+            self.check_key(tx.connection)
+            if not tx.first(KeylessBackup):
+                return
+        # A full disk must not stop anybody reading. The entries are then written at a later opening.
+        with suppress(sa.exc.OperationalError), self.write() as tx:
+            for backup in tx.all(KeylessBackup, lock=True):
+                actor = audit.Actor(backup.by, "made without the key, so the name and the time are taken on trust")
+                audit.record(tx, actor, f"{BACKED_UP} without the key", file=backup.file, at=backup.at)
+                tx.delete(backup)
 
     def _found_vault(self, connection: sa.Connection) -> str:
         pepper = secrets.token_hex(32)

@@ -54,6 +54,15 @@ def make_engine(url: str, write_ahead: bool = True) -> sa.Engine:
     )
 
 
+@contextmanager
+def open_engine(url: str, write_ahead: bool = True) -> Iterator[sa.Engine]:
+    engine = make_engine(url, write_ahead)
+    try:
+        yield engine
+    finally:
+        engine.dispose()
+
+
 def sqlite_url(path: Path) -> str:
     return sa.URL.create("sqlite", database=str(path)).render_as_string()
 

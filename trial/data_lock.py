@@ -3,29 +3,33 @@
 from instruments.mistakes import InputError
 from scheduler.protocol.study import Study
 from scheduler.records.assessments import Ending, end
-from scheduler.records.lock_status import current_lock, require_unlocked
+from scheduler.records.lock_status import current_lock, hold_still, require_unlocked
 from scheduler.records.people import participant_ids
 from scheduler.timing.amendments import adopt_instruments
+from scheduler.timing.participation import catch_up
 from scheduler.timing.planning import replan
 from storage import audit
 from storage.audit import Actor
 from storage.tables import Assessment, AssessmentState, DataLock, Participant
 from storage.transaction import Transaction
-from trial.checksum import checksum
+from trial.checksum import checksum_of, parts_of, plain_checksum
 
 
-def lock(tx: Transaction, actor: Actor) -> tuple[DataLock, int]:
+def lock(tx: Transaction, study: Study, actor: Actor) -> tuple[DataLock, int]:
     """With nothing left open, no reply can become an answer. Also returns how many assessments it had to end."""
+    hold_still(tx)
     require_unlocked(tx)
     unfinished = tx.all(Assessment, lock=True, ended_at=None)
     for assessment in unfinished:
         end(tx, assessment, Ending.LOCKED)
-    made = tx.add(DataLock(tx.now, actor.name, checksum(tx)))
+    parts = parts_of(tx, study)
+    made = tx.add(DataLock(tx.now, actor.name, checksum_of(parts), parts=parts))
     audit.record(tx, actor, "data locked", checksum=made.checksum, assessments_ended=len(unfinished))
     return made, len(unfinished)
 
 
 def unlock(tx: Transaction, study: Study, actor: Actor) -> None:
+    hold_still(tx)
     held = _required_lock(tx)
     if not actor.reason:
         raise InputError("Unlocking needs a reason, for the audit trail.")
@@ -35,16 +39,22 @@ def unlock(tx: Transaction, study: Study, actor: Actor) -> None:
         tx.change(assessment, state=state, reason="", ended_at=None, wake_at=tx.now)
     adopt_instruments(tx, study)
     for number in participant_ids(tx):
-        replan(tx, study, tx.get(Participant, number, lock=True))
+        participant = tx.get(Participant, number, lock=True)
+        catch_up(tx, study, participant)
+        replan(tx, study, participant)
     audit.record(tx, actor, "data unlocked", checksum=held.checksum)
 
 
-def verify(tx: Transaction) -> DataLock:
+def verify(tx: Transaction, study: Study) -> DataLock:
     held = _required_lock(tx)
-    if (found := checksum(tx)) != held.checksum:
+    parts = {name: digest for name, digest in parts_of(tx, study).items() if name in held.parts} if held.parts else {}
+    if (found := checksum_of(parts) if parts else plain_checksum(tx)) != held.checksum:
+        changed = ", ".join(name for name, digest in parts.items() if digest != held.parts[name])
         raise InputError(
             f"The data have changed since they were locked: the checksum was {held.checksum}, and is {found}. "
-            "`checkback audit` lists what was done. Erasing all of a participant's data changes it too."
+            + (f"What differs: {changed}. " if changed else "")
+            + "`checkback audit` lists what was done. An edit to study.yaml, or erasing all of a participant's data, "
+            "can change it too."
         )
     return held
 

@@ -1,16 +1,10 @@
 """Erases a participant's identity, or all their data. The study id stays, so that a roster cannot bring them back."""
 
-import secrets
-
-import sqlalchemy as sa
-
 from instruments.mistakes import InputError
 from scheduler.protocol.study import Study
-from scheduler.protocol.study_names import USUAL_ATTRIBUTES, attributes_used
 from scheduler.records import alerts
-from scheduler.records.assessments import Ending, end
 from scheduler.records.people import find_participant
-from scheduler.timing.participation import withdraw
+from scheduler.timing.participation import lose_touch, withdraw
 from storage import audit
 from storage.audit import Actor
 from storage.tables import (
@@ -21,16 +15,13 @@ from storage.tables import (
     AlertState,
     Allocation,
     Assessment,
-    Attachment,
     AuditEntry,
     Consent,
-    Contact,
     Decision,
     Event,
     Exit,
     Level,
     Message,
-    MessageState,
     Participant,
     PassedOn,
     Purpose,
@@ -40,20 +31,24 @@ from storage.tables import (
     StoredScore,
 )
 from storage.transaction import Transaction
+from trial.covariates import declared_attributes, from_identity
+from trial.erasing_texts import erase_texts
+from trial.mentions import Surroundings, surroundings_of
 
 
 def erase(tx: Transaction, study: Study, actor: Actor, study_id: str, everything: bool) -> None:
-    """Without `everything`, coded answers, scores, dates of events and the arm stay, under the study id."""
+    """Without `everything`, coded answers, scores, events, the arm and the age at entry stay, and it is no exit."""
     participant = find_participant(tx, study_id)
     _refuse_while_in_danger(tx, participant)
     _refuse_while_others_may_be_meant(tx, participant)
-    withdraw(tx, study, Actor(actor.name), study_id)
-    for assessment in tx.all(Assessment, participant_id=participant.id, ended_at=None):
-        end(tx, assessment, Ending.WITHDRAWN)
+    if everything:
+        withdraw(tx, study, Actor(actor.name), study_id)
+    lose_touch(tx, study, participant)
     audit.flush(tx)
-    respondents = tx.all(Respondent, participant_id=participant.id)
-    _erase_messages_and_addresses(tx, respondents)
+    respondents, around = tx.all(Respondent, participant_id=participant.id), surroundings_of(tx, participant)
+    erase_texts(tx, participant, around)
     _erase_identity(tx, study, participant, respondents)
+    _erase_reasons(tx, actor, around)
     if everything:
         _erase_data(tx, participant, respondents)
     audit.record(tx, actor, audit.ERASED, study_id, what="all data" if everything else "identity")
@@ -77,69 +72,20 @@ def _refuse_while_others_may_be_meant(tx: Transaction, participant: Participant)
             )
 
 
-def _erase_messages_and_addresses(tx: Transaction, respondents: list[Respondent]) -> None:
-    ours, addresses = {respondent.id for respondent in respondents}, set[int]()
-    for respondent in respondents:
-        addresses |= {message.address_id for message in tx.all(Message, respondent_id=respondent.id)}
-        for contact in tx.all(Contact, respondent_id=respondent.id):
-            addresses.add(contact.address_id)
-            tx.delete(contact)
-    for address in (tx.get(Address, number, lock=True) for number in sorted(addresses)):
-        _erase_at(tx, address, ours)
-    _delete_unused_addresses(tx)
-
-
-def _erase_at(tx: Transaction, address: Address, ours: set[int]) -> None:
-    """An address that others use stays, with what they wrote. All that we sent there goes: it may name the child."""
-    is_needed = tx.first(Contact, address_id=address.id) is not None
-    for message in tx.all(Message, address_id=address.id):
-        is_theirs = message.respondent_id not in (None, *ours)
-        if message.purpose is Purpose.TEAM:
-            is_needed = True
-        elif not (is_theirs and (message.purpose is Purpose.INCOMING or message.due_at)):
-            state = MessageState.CANCELLED if message.due_at else message.state
-            tx.change(message, text="", extras={}, due_at=None, state=state)
-            _withdraw_from_the_team(tx, message)
-    tx.change(address, last_reply={})
-    for alert in tx.all(Alert, address_id=address.id, participant_id=None):
-        tx.change(alert, detail="")
-    if not is_needed:
-        tx.change(address, value="", lookup=secrets.token_bytes(32), chat={}, assessment_id=None)
-
-
-def _withdraw_from_the_team(tx: Transaction, message: Message) -> None:
-    """Its files go, and an alert that has nothing left to read closes."""
-    if message.purpose is not Purpose.INCOMING:
-        return
-    tx.connection.execute(Attachment.table.delete().where(Attachment.table.c.message_id == message.id))
-    for passed in tx.all(PassedOn, message_id=message.id):
-        tx.delete(passed)
-        alert = tx.get(Alert, passed.alert_id)
-        if (
-            alert.kind is AlertKind.MESSAGE
-            and alert.level is Level.NORMAL
-            and not tx.first(PassedOn, alert_id=alert.id)
-        ):
-            alerts.resolve(tx, alert.topic)
-
-
-def _delete_unused_addresses(tx: Transaction) -> None:
-    """A number that was corrected before anything was sent to it points at nobody, and might be theirs."""
-    addresses = Address.table
-    uses = [
-        sa.exists().where(kind.table.c.address_id == addresses.c.id) for kind in (Contact, Message, Alert, Assessment)
-    ]
-    tx.connection.execute(addresses.delete().where(~sa.or_(*uses)))
+def _erase_reasons(tx: Transaction, actor: Actor, around: Surroundings) -> None:
+    """The reasons given for handling an alert that the family raised before it was enrolled."""
+    theirs = {alert.id for alert in around.alerts if alert.participant_id is None}
+    entries = tx.all(AuditEntry, study_id="") if theirs else []
+    told = [each for each in entries if each.detail and each.detail.get("alert") in theirs and each.detail["reason"]]
+    for entry in told:
+        tx.change(entry, detail=None)
+    if told:
+        audit.record(tx, Actor(actor.name), audit.ERASED, what="reasons", entries=[each.id for each in told])
 
 
 def _erase_identity(tx: Transaction, study: Study, participant: Participant, respondents: list[Respondent]) -> None:
-    kept = {*study.attributes, *attributes_used(study), *USUAL_ATTRIBUTES}
-
-    def declared(attributes: dict[str, str]) -> dict[str, str]:
-        return {name: value for name, value in attributes.items() if name in kept}
-
-    blank = {"name": "", "date_of_birth": "", "top_problem": "", "attributes": declared(participant.attributes)}
-    tx.change(participant, **blank, erased_at=tx.now)
+    kept = {"kept": from_identity(tx, participant), "attributes": declared_attributes(study, participant)}
+    tx.change(participant, **kept, name="", date_of_birth="", top_problem="", erased_at=tx.now)
     for respondent in respondents:
         tx.change(respondent, name="", code="", password="")
     for consent in tx.all(Consent, participant_id=participant.id):
@@ -174,7 +120,7 @@ def _erase_data(tx: Transaction, participant: Participant, respondents: list[Res
     for kind in (Event, Allocation, Consent, Decision, Respondent):
         for row in tx.all(kind, participant_id=participant.id):
             tx.delete(row)
-    tx.change(participant, attributes={}, site="", therapist="")
+    tx.change(participant, attributes={}, site="", therapist="", kept=None, counted_as=None)
 
 
 def _delete_assessment(tx: Transaction, assessment: Assessment) -> None:

@@ -83,14 +83,23 @@ def lock(workspace: Workspace, only_verify: bool, dry_run: bool, reason: str) ->
     """Freeze the data, and print their checksum. Texts are still kept, and screened for danger."""
     from trial import data_lock
 
-    with workspace.change(dry_run) as tx:
-        held, ended = (data_lock.verify(tx), 0) if only_verify else data_lock.lock(tx, actor(reason))
-    click.echo(held.checksum)
+    study = workspace.study
     if only_verify:
+        with workspace.open() as database, database.read() as tx:
+            held = data_lock.verify(tx, study)
+        click.echo(held.checksum)
         tell(f"Nothing has changed since {held.by} locked the data on {held.at:%Y-%m-%d}.")
-    else:
-        outcome = "This was a dry run: nothing was saved." if dry_run else "The data are locked."
-        tell(f"{ended} unfinished assessments end with the lock. {outcome}")
+        if not held.parts:
+            tell(
+                "An earlier release set this lock, so its checksum leaves out covariates, exits and the definitions "
+                "of outcomes. To cover them, unlock and lock again."
+            )
+        return
+    with workspace.change(dry_run) as tx:
+        held, ended = data_lock.lock(tx, study, actor(reason))
+    click.echo(held.checksum)
+    outcome = "This was a dry run: nothing was saved." if dry_run else "The data are locked."
+    tell(f"{ended} unfinished assessments end with the lock. {outcome}")
 
 
 @click.command()

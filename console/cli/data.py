@@ -12,7 +12,18 @@ if TYPE_CHECKING:
     from console.analysis.exports.arms import Arms
     from storage.database import Database
 
-_KINDS = ["timetable", "answers", "scores", "derived", "participants", "alerts", "messages", "dataset"]
+_KINDS = [
+    "timetable",
+    "answers",
+    "scores",
+    "derived",
+    "participants",
+    "alerts",
+    "messages",
+    "consents",
+    "dataset",
+    "family",
+]
 _FORMATS = "csv, xlsx, sav, dta, redcap or fhir"
 _unblinded_option = click.option(
     "--unblinded", is_flag=True, help="Include the arm, and what only one arm is asked. This is audited."
@@ -21,8 +32,11 @@ _unblinded_option = click.option(
 
 @click.command()
 @click.argument("kind", type=click.Choice(_KINDS))
+@click.argument("study_id", metavar="[ID]", required=False)
 @click.option("--format", "format_name", metavar="F", help=f"For the data set: {_FORMATS}.")
-@click.option("--out", type=click.Path(path_type=Path), help="For the data set: its file, or a folder for it.")
+@click.option(
+    "--out", type=click.Path(path_type=Path), help="For the data set or a family: the file, or a folder for it."
+)
 @click.option("--with-text", is_flag=True, help="Include what families wrote. This is audited.")
 @click.option("--masked", is_flag=True, help="For the data set: give the arms as A and B. This is audited.")
 @_unblinded_option
@@ -32,6 +46,7 @@ _unblinded_option = click.option(
 def export(
     workspace: Workspace,
     kind: str,
+    study_id: str | None,
     format_name: str | None,
     out: Path | None,
     with_text: bool,
@@ -40,8 +55,17 @@ def export(
     excel: bool,
     reason: str,
 ) -> None:
-    """Print a table as CSV, or write the analysis data set. Names and addresses never appear."""
-    if kind != "dataset":
+    """Print a table as CSV, write the analysis data set, or write all that is held about the family ID.
+
+    Names and addresses appear only in a family's file, and the signers' names in `consents --with-text`.
+    """
+    if kind == "family":
+        if format_name or masked or excel or not (study_id and out):
+            raise InputError("Write `export family ID --out family.zip`, with --unblinded and --reason at most.")
+        _write_family(workspace, study_id, out, unblinded, reason)
+    elif study_id:
+        raise InputError(f"An id goes with `export family`. Leave '{study_id}' out to export {kind}.")
+    elif kind != "dataset":
         if format_name or out or masked:
             raise InputError(f"--format, --out and --masked go with `export dataset`. Leave them out to print {kind}.")
         _print_kind(workspace, kind, with_text, unblinded, excel, reason)
@@ -84,6 +108,7 @@ def report(workspace: Workspace, out: Path | None, masked: bool, unblinded: bool
 
 
 def _print_kind(workspace: Workspace, kind: str, with_text: bool, unblinded: bool, excel: bool, reason: str) -> None:
+    from console.analysis.exports.consents import consent_rows
     from console.analysis.exports.derived import derived_rows
     from console.analysis.exports.stages import stage_rows
     from console.analysis.exports.tables import Export
@@ -94,6 +119,8 @@ def _print_kind(workspace: Workspace, kind: str, with_text: bool, unblinded: boo
         with database.read() as tx:
             if kind == "derived":
                 print_table(derived_rows(tx, workspace.study, unblinded), for_excel=excel)
+            elif kind == "consents":
+                print_table(consent_rows(tx, with_text), for_excel=excel)
             elif kind == "participants":
                 print_table(stage_rows(tx, workspace.study, with_text), for_excel=excel)
             else:
@@ -111,6 +138,20 @@ def _write_dataset(
         _audit(database, "dataset", arms, with_text, reason)
         with database.read() as tx:
             tell(*(f"Wrote {path}" for path in write_dataset(tx, study, format_name, data, arms, with_text)))
+
+
+def _write_family(workspace: Workspace, study_id: str, out: Path, unblinded: bool, reason: str) -> None:
+    from console.analysis.exports.destination import destination, staged
+    from console.analysis.exports.family import DATA, PAGE, export_family
+    from scheduler.records.people import find_participant
+
+    study, only = workspace.study, {".html": PAGE, ".json": DATA}.get(out.suffix.lower(), "")
+    path = destination(out, only or "family.zip")
+    with staged([path]) as [draft], workspace.change() as tx:
+        participant = find_participant(tx, study_id, lock=False)
+        draft.touch(mode=0o600)
+        draft.write_bytes(export_family(tx, study, actor(reason), participant, unblinded, only))
+    tell(f"Wrote {path}. Read it before you hand it over: it holds what each person wrote, also in private.")
 
 
 def _arms(masked: bool, unblinded: bool) -> "Arms":

@@ -9,10 +9,11 @@ from console.cli.workspace import Workspace, actor, pass_workspace, print_table,
 
 @click.command()
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path), required=False)
+@reason_option
 @pass_workspace
-def backup(workspace: Workspace, file: Path | None) -> None:
+def backup(workspace: Workspace, file: Path | None, reason: str) -> None:
     """Copy the database to FILE, by default under backups/. It is safe while serving, and needs no key."""
-    from console.upkeep.backups import make_backup
+    from console.upkeep.backups import make_backup, record_backup
     from scheduler.protocol.loading import require_study
     from scheduler.timing.clock import Clock
 
@@ -20,6 +21,8 @@ def backup(workspace: Workspace, file: Path | None) -> None:
     file = file or workspace.settings.backups / f"checkback-{Clock().now():%Y%m%d-%H%M%S}.db"
     rows = make_backup(workspace.settings.database_url, file)
     tell(f"Wrote {rows} rows to {file}. The key is not in it: keep the two apart, and both off this machine.")
+    if not record_backup(workspace.settings, actor(reason), file):
+        tell("It is not in the audit trail: the database cannot be written to, or is an earlier release's. Note it.")
 
 
 @click.command()
@@ -29,15 +32,15 @@ def backup(workspace: Workspace, file: Path | None) -> None:
 @pass_workspace
 def restore(workspace: Workspace, file: Path, replace: bool, reason: str) -> None:
     """Put a backup in place. Stop `serve` first."""
-    from console.upkeep import backups
+    from console.upkeep import restoring
     from scheduler.protocol.loading import require_study
 
     require_study(workspace.folder)
     settings = workspace.settings
-    kept = backups.restore(
+    kept, undone = restoring.restore(
         settings.database_url, workspace.cipher, actor(reason), workspace.find(file), replace, settings.backups
     )
-    tell(f"Restored {file}." + (f" What was there before is in {kept}." if kept else ""))
+    tell(f"Restored {file}." + (f" What was there before is in {kept}." if kept else ""), *undone)
     tell("Do again whatever was done since the backup: enrolments, events, withdrawals and erasures.")
 
 
@@ -46,12 +49,13 @@ def restore(workspace: Workspace, file: Path, replace: bool, reason: str) -> Non
 @reason_option
 @pass_workspace
 def copy_to(workspace: Workspace, url: str, reason: str) -> None:
-    """Copy the study to an empty database, such as postgresql://USER@HOST/NAME. Stop `serve` first."""
-    from console.upkeep import backups
+    """Move the study to an empty database, such as postgresql://USER@HOST/NAME. Stop `serve` first."""
+    from console.upkeep import moving
 
     with workspace.open() as database:
-        rows = backups.copy_to(database, actor(reason), url)
+        rows = moving.copy_to(database, actor(reason), url)
     tell(f"Copied {rows} rows. Set CHECKBACK_DATABASE_URL to that URL, keep the same key, and start `serve`.")
+    tell("The old database now refuses to be used, and no erasure reaches it. Delete it once the new one works.")
 
 
 @click.command("rotate-key")
@@ -76,7 +80,8 @@ def rotate_key(workspace: Workspace, reason: str) -> None:
 @reason_option
 @pass_workspace
 def erase(workspace: Workspace, study_id: str, everything: bool, yes: bool, reason: str) -> None:
-    """Withdraw a participant, and erase names, addresses, birth date and all free text. It cannot be undone."""
+    """End all contact, and erase names, addresses, birth date and all free text. It cannot be undone."""
+    from console.upkeep.moving import left_behind
     from scheduler.records.people import find_participant
     from trial import erasure
 
@@ -88,8 +93,14 @@ def erase(workspace: Workspace, study_id: str, everything: bool, yes: bool, reas
             click.confirm(f"Erase {what} {study_id}? This cannot be undone.", abort=True, err=True)
         with database.write() as tx:
             erasure.erase(tx, study, actor(reason), study_id, everything)
-        database.compact()
+            elsewhere = left_behind(tx, workspace.folder)
+        is_compacted = database.compact()
     tell(f"Erased {what} {study_id}. Backups, exports, rosters and the carriers' own logs still hold it.")
+    tell(*(f"So does the database that `copy-to` left behind, unless it was deleted: {each}" for each in elsewhere))
+    if not everything:
+        tell(f"This is no withdrawal. If the family has left the trial, run `checkback withdraw {study_id}`.")
+    if not is_compacted:
+        tell("The database was too busy or too full to be rewritten, so its files may hold old copies. Erase again.")
 
 
 @click.group(invoke_without_command=True)

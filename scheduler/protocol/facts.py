@@ -19,7 +19,7 @@ class Facts:
     roles: Collection[str]  # those who can be asked
     events: Mapping[tuple[str, int], date]  # by name and number
     born: date | None = None
-    known: Mapping[str, str] = field(default_factory=dict)  # the arm and attributes
+    known: Mapping[str, str] = field(default_factory=dict)  # the arm, attributes, and an erased child's entry age
     times: Mapping[tuple[str, int], datetime] = field(default_factory=dict)  # of the events that have one
     results: Sequence[Result] = ()
     consents: Collection[tuple[str, str]] = ((ATTESTED, ""),)  # each a step and a signer
@@ -45,3 +45,8 @@ class Facts:
 
 def age_on(day: date, born: date) -> int:
     return day.year - born.year - ((day.month, day.day) < (born.month, born.day))
+
+
+def entry_age_of(date_of_birth: str, events: Collection[date]) -> str:
+    """In whole years at the first event. Empty if that cannot be told."""
+    return str(age_on(min(events), date.fromisoformat(date_of_birth))) if date_of_birth and events else ""

@@ -19,6 +19,7 @@ from storage.tables import (
     Contact,
     Decision,
     Event,
+    Exit,
     Participant,
     ParticipantStatus,
     RespondentStatus,
@@ -53,6 +54,8 @@ def facts_about(tx: Transaction, study: Study, participant: Participant, names: 
         "language": participant.language,
         "has_top_problem": str(int(bool(participant.top_problem))),
     }
+    if participant.kept:
+        known |= {name: participant.kept[name] for name in ("entry_age", "has_top_problem")}
     if "arm" in wanted and (allocation := tx.first(Allocation, participant_id=participant.id)):
         known["arm"] = allocation.arm
     events = tx.all(Event, participant_id=participant.id)
@@ -67,8 +70,15 @@ def facts_about(tx: Transaction, study: Study, participant: Participant, names: 
         results=_results(tx, participant, wanted) if study.uses_answers or names is not None else (),
         consents={(c.kind, c.signer) for c in tx.all(Consent, participant_id=participant.id, withdrawn_at=None)},
         verdicts={each.step: each.verdict for each in decisions},
-        has_left=participant.status is ParticipantStatus.WITHDRAWN,
+        has_left=standing_of(tx, participant) is ParticipantStatus.WITHDRAWN,
     )
+
+
+def standing_of(tx: Transaction, participant: Participant) -> ParticipantStatus:
+    """Their status in the trial. An erasure ends all contact, but only an exit makes somebody a withdrawal."""
+    if participant.erased_at and participant.counted_as and not tx.first(Exit, participant_id=participant.id):
+        return participant.counted_as
+    return participant.status
 
 
 def _results(tx: Transaction, participant: Participant, names: Iterable[str]) -> list[Result]:

@@ -4,7 +4,17 @@ from storage.tables.accounts import FailedAttempt, Pass, PassKind, User, UserRol
 from storage.tables.assessments import Assessment, AssessmentState, Definition, StoredAnswer, StoredScore
 from storage.tables.conduct import DataLock, Decision, Draw, Exit, ExitKind, Scheme, SignedDocument, Verdict
 from storage.tables.messages import Address, AddressState, Attachment, Carrier, Message, MessageState, Purpose
-from storage.tables.oversight import Alert, AlertKind, AlertNote, AlertState, AuditEntry, Level, PassedOn, Vault
+from storage.tables.oversight import (
+    Alert,
+    AlertKind,
+    AlertNote,
+    AlertState,
+    AuditEntry,
+    KeylessBackup,
+    Level,
+    PassedOn,
+    Vault,
+)
 from storage.tables.people import (
     Allocation,
     Consent,
@@ -40,6 +50,7 @@ __all__ = [
     "Exit",
     "ExitKind",
     "FailedAttempt",
+    "KeylessBackup",
     "Level",
     "Link",
     "Message",

@@ -88,3 +88,4 @@ class DataLock(Record):
     by: str
     checksum: str
     lifted_at: datetime | None = None
+    parts: dict[str, str] = field(default_factory=dict)  # the digests that the checksum is made of

@@ -120,3 +120,15 @@ class Vault(Record):
     pepper: Sealed[str]
     created_at: datetime
     audit_head: bytes
+    moved_to: str = ""  # where the study went, if this database was left behind
+    left_behind: list[str] = field(default_factory=list)  # the databases that the study was moved from
+
+
+@table("keyless_backups")
+@dataclass(eq=False)
+class KeylessBackup(Record):
+    """A backup that waits to be written into the audit trail, which takes the key."""
+
+    at: datetime
+    by: str
+    file: str

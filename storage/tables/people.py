@@ -32,6 +32,8 @@ class Participant(Record):
     therapist: str = ""  # likewise: the user whose case this is
     planned_with: str = ""  # the digest of the study files that its timetable came from
     erased_at: datetime | None = None
+    counted_as: ParticipantStatus | None = None  # an earlier status, which a lock or an erasure keeps in the data set
+    kept: Sealed[dict[str, str] | None] = None  # what was worked out from an identity before it was erased
 
 
 @table("consents", Index(None, "participant_id"), participant_id="participants")

@@ -9,7 +9,7 @@ from trial import data_lock
 
 async def test_after_the_lock_no_reply_is_an_answer_and_danger_is_still_heard(asked):
     await asked.play("parent > 8\nparent < ... (2/6) ...")
-    asked.do(data_lock.lock, TESTER)
+    asked.do(data_lock.lock, asked.study, TESTER)
     await asked.play("""
         parent > 2
         parent < Those questions have now closed. ...
@@ -21,12 +21,12 @@ async def test_after_the_lock_no_reply_is_an_answer_and_danger_is_still_heard(as
     assert asked.answers() == {"q1": "8"} and asked.state() == "partial: locked"
     assert ("safety", "urgent") in asked.alerts("kind", "level")
     assert [row["text"] for row in asked.export("messages", direction="in")][-2:] == ["2", "I want to kill myself"]
-    asked.do(data_lock.verify)
+    asked.do(data_lock.verify, asked.study)
 
 
 async def test_unlocking_lets_the_conversation_go_on(asked):
     await asked.play("parent > 8\nparent < ... (2/6) ...")
-    asked.do(data_lock.lock, TESTER)
+    asked.do(data_lock.lock, asked.study, TESTER)
     asked.do(data_lock.unlock, asked.study, Actor("tester", "too soon"))
     await asked.play("parent > 2\nparent < (3/6) ...")
     assert asked.state("week_4") == "planned"

@@ -1,7 +1,7 @@
 """All that the data set and the report may say about each participant, one participant at a time."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from console.analysis.exports.arms import Arms, arm_names
@@ -10,6 +10,7 @@ from instruments.expressions import Values, as_value
 from instruments.scoring import show_value
 from scheduler.protocol.facts import Facts
 from scheduler.protocol.study import Study
+from scheduler.records.lock_status import counted_exit, counted_status
 from scheduler.records.people import participant_ids
 from scheduler.records.results import facts_about
 from storage.tables import Allocation, Exit, Participant
@@ -33,16 +34,17 @@ def cases(tx: Transaction, study: Study, arms: Arms, with_text: bool, instrument
     """In the order of their study ids. Answers and scores are loaded for `instruments` only."""
     shown_as, names, unblinded = arm_names(tx, study, arms), _names_needed(study), arms is Arms.UNBLINDED
     for participant in (tx.get(Participant, number) for number in participant_ids(tx)):
-        facts = facts_about(tx, study, participant, names)
+        gone = counted_exit(tx, participant)
+        facts = replace(facts_about(tx, study, participant, names), has_left=gone is not None)
         values, allocation = facts.all_values(study), tx.first(Allocation, participant_id=participant.id)
         yield Case(
-            participant,
+            replace(participant, status=counted_status(participant)),
             facts,
             values if unblinded else {name: value for name, value in values.items() if not is_unblinding(study, name)},
             shown_as.get(allocation.arm.casefold()) if allocation else None,
             _strata(study, allocation, values) if allocation else {},
             randomised_on(tx, study, participant),
-            tx.first(Exit, participant_id=participant.id),
+            gone,
             visits_of(tx, study, participant, unblinded, with_text, instruments),
         )
         tx.forget()

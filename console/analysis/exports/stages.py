@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from console.analysis.exports.cells import Row
 from scheduler.protocol.study import Study
 from scheduler.records.people import find_participant, participant_ids, zone_of
+from scheduler.records.results import standing_of
 from storage.tables import Exit, Participant
 from storage.transaction import Transaction
 from trial.allocation import randomised_on
@@ -21,7 +22,7 @@ def stage_rows(tx: Transaction, study: Study, with_text: bool = False) -> Iterat
         added = participant.enrolled_at.astimezone(zone_of(participant)).date()
         where = (found.step.id, found.standing) if found.step else (None, found.describe(study).lower())
         left = (gone.kind, str(gone.day), gone.step, gone.reason if with_text else None) if gone else (None,) * 4
-        who = (participant.study_id, participant.site, participant.status, str(added))
+        who = (participant.study_id, participant.site, standing_of(tx, participant), str(added))
         yield (*who, *where, str(randomised) if randomised else None, *left)
         tx.forget()
 

@@ -84,10 +84,11 @@ def test_a_ruined_database_file_can_be_restored_over(folder, tmp_path):
 @pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
 async def test_a_study_moves_to_postgresql_in_the_middle_of_a_conversation(asked, checkback, postgres_url):
     await asked.play("parent > 7\nparent < ... tired? ...")
+    before = everything(checkback)
     checkback("copy-to", postgres_url)
     there = Command(checkback.folder, CHECKBACK_DATABASE_URL=postgres_url)
-    assert everything(there) == everything(checkback) and "whole" in there("audit", "verify")
-    assert "already holds a study" in checkback.refusal("copy-to", postgres_url)
+    assert everything(there) == before and "whole" in there("audit", "verify")
+    assert "already holds a study" in there.refusal("copy-to", postgres_url)
     moved = World(asked.folder, postgres_url)
     await moved.start(at="2027-02-15 09:30")
     await moved.play("parent > 2\nparent < ... wake at night? ...")
