@@ -20,10 +20,10 @@ class Surroundings:
     theirs: Names
 
     def is_only_about_us(self, text: str) -> bool:
-        return self.ours.are_in(text) and not self.theirs.are_in(text)
+        return self.ours.are_plainly_in(text) and not self.theirs.are_in(text)
 
     def is_only_about_them(self, text: str) -> bool:
-        return self.theirs.are_in(text) and not self.ours.are_in(text)
+        return self.theirs.are_plainly_in(text) and not self.ours.are_in(text)
 
 
 def surroundings_of(tx: Transaction, participant: Participant) -> Surroundings:

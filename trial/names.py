@@ -26,6 +26,10 @@ class Names:
     def are_in(self, text: str) -> bool:
         return self._pattern.search(text) is not None
 
+    def are_plainly_in(self, text: str) -> bool:
+        """Not in small letters only: "she will" says nothing about Will."""
+        return any(not found.islower() for found in self._pattern.findall(text))
+
     def struck_from(self, value: Any, mark: str) -> Any:
         """A text, or every text within lists and mappings, with `mark` in the place of each name."""
         if isinstance(value, dict):

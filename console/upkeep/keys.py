@@ -36,7 +36,11 @@ def change_key(settings: Settings, actor: Actor) -> Path | None:
             _set_in_file(env, {NEW_KEY: new_key})
         if database.cipher is old:
             rotate_key(database, actor, new)
-        database.compact()
+        if not database.compact():
+            raise InputError(
+                "The database is too busy or too full to be rewritten, so it may hold copies under the old key. "
+                "Make room for a second copy of it, and run `checkback rotate-key` again."
+            )
     if not in_file:
         return None
     retired = env.with_name(f"{ENV_FILE}.old-key-{old.name}")

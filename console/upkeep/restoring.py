@@ -8,7 +8,6 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import sqlalchemy as sa
 
@@ -39,8 +38,7 @@ def restore(
     keep_at = backups / f"before-restore-{Clock().now():%Y%m%d-%H%M%S}-{secrets.token_hex(2)}.db"
     with _verified_backup(file, cipher) as source, open_engine(url) as engine, nobody_serving(engine, "restore"):
         ours = sqlite_path(engine)
-        with TemporaryDirectory(prefix=".restoring-", dir=ours and ours.parent) as scratch:
-            draft = Path(scratch, "draft.db")
+        with _draft_for(ours.resolve() if ours else backups / "postgresql") as draft:
             if ours and _is_damaged(engine):
                 _require_leave(replace, [])
                 _make_ready(source, draft, cipher, actor, file, [_UNKNOWN])
@@ -58,6 +56,18 @@ def restore(
                 with open_engine(sqlite_url(draft)) as ready, snapshot(ready) as rows:
                     copy_rows(rows, target)
             return keep_at if is_used else None, lost
+
+
+@contextmanager
+def _draft_for(path: Path) -> Iterator[Path]:
+    """A restore that was killed leaves its draft, which is a whole copy of the data. The next one removes it."""
+    scratch = path.with_name(f"{path.name}-restoring")
+    shutil.rmtree(scratch, ignore_errors=True)
+    scratch.mkdir(mode=0o700, parents=True)
+    try:
+        yield scratch / "draft.db"
+    finally:
+        shutil.rmtree(scratch)
 
 
 def _require_leave(may_replace: bool, lost: list[str]) -> None:

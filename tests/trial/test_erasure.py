@@ -78,6 +78,7 @@ def test_names_are_whole_words_and_those_that_two_families_share_point_to_neithe
     names = store.do(lambda tx: Names(tx, [tx.all(Participant)[0].id], [tx.all(Participant)[1].id]))
     text = "ALMA's and Almas father Jonas, Alma Berg, Viggo Berg, Ms Holt, almanac"
     assert names.struck_from(text, "X") == "X and X father X, X, Viggo Berg, Ms Holt, almanac"
+    assert names.are_plainly_in("I saw Alma") and not names.are_plainly_in("my alma mater")
 
 
 @pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)

@@ -1,8 +1,11 @@
+import shutil
+
 import pytest
 
 from instruments.mistakes import InputError
 from storage.copying import copy_rows
 from storage.engines import sqlite_url
+from tests.storage.make_sample import SAMPLES
 from tests.support.command import Command
 from tests.support.folders import family
 
@@ -63,3 +66,9 @@ def test_a_database_that_was_left_behind_refuses_until_the_move_is_given_up(stor
     checkback("backup", tmp_path / "old.db")
     checkback("restore", tmp_path / "old.db", "--replace")
     checkback("withdraw", "H1")
+
+
+def test_a_backup_of_the_first_release_is_upgraded_as_it_is_restored(checkback, backup, tmp_path):
+    assert "draws: H1." in checkback("restore", shutil.copy(SAMPLES / "0001.sqlite", tmp_path), "--replace")
+    assert checkback.table("export", "answers") and "whole" in checkback("audit", "verify")
+    assert not list(checkback.folder.rglob("*-restoring"))

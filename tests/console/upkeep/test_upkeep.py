@@ -56,7 +56,7 @@ async def test_a_restore_keeps_what_it_replaces_and_later_texts_answer_nothing(a
     await asked.start(at="2027-02-15 12:00")
     now = asked.clock.now()
     await asked.sandbox.service.receive([as_incoming(PARENT, f"SM{text}", text, now) for text in ("3", "2")])
-    await asked.play("parent < ... (1/6) How big ...")
+    await asked.play("parent < ... (1/6) How big ...\nparent < That crossed with our last message, ...")
     assert asked.answers() == {}
 
 
