@@ -59,6 +59,12 @@ def verify(tx: Transaction, study: Study) -> DataLock:
     return held
 
 
+def lost_dates(tx: Transaction, held: DataLock) -> list[str]:
+    """Whose date answers were erased under the lock: the one change to the data set that the checksum allows."""
+    erased = (each for each in tx.all(Participant) if each.erased_at and each.erased_at >= held.at)
+    return [each.study_id for each in erased if each.kept and each.kept["dates"]]
+
+
 def _required_lock(tx: Transaction) -> DataLock:
     if (held := current_lock(tx)) is None:
         raise InputError("The data are not locked. `checkback lock` locks them.")

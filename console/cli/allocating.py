@@ -87,8 +87,10 @@ def lock(workspace: Workspace, only_verify: bool, dry_run: bool, reason: str) ->
     if only_verify:
         with workspace.open() as database, database.read() as tx:
             held = data_lock.verify(tx, study)
+            erased = data_lock.lost_dates(tx, held)
         click.echo(held.checksum)
-        tell(f"Nothing has changed since {held.by} locked the data on {held.at:%Y-%m-%d}.")
+        but = f", except that the date answers of {', '.join(erased)} were erased" if erased else ""
+        tell(f"Nothing has changed since {held.by} locked the data on {held.at:%Y-%m-%d}{but}.")
         if not held.parts:
             tell(
                 "An earlier release set this lock, so its checksum leaves out covariates, exits and the definitions "

@@ -85,7 +85,7 @@ def test_a_date_answer_is_covered_and_can_still_be_erased(trial, store):
         tx.change(tx.first(StoredAnswer, item="seen"), text="2025-02-02")
         data_lock.verify(tx, store.study)
     trial("erase", "H1", "--yes")
-    trial("lock", "--verify")
+    assert "except that the date answers of H1 were erased" in trial("lock", "--verify")
 
 
 def test_an_erasure_is_no_withdrawal_and_one_can_still_be_recorded(trial):
