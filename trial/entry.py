@@ -21,6 +21,7 @@ from storage import audit
 from storage.audit import Actor
 from storage.tables import Alert, AlertKind, Assessment, AssessmentState, Level, Participant, ParticipantStatus
 from storage.transaction import Transaction
+from trial.chronology import require_possible_answer
 
 CHANNEL = "team"
 _NO_ANSWER = {"skipped": Answer(Status.SKIPPED), "declined": Answer(Status.DECLINED)}
@@ -82,6 +83,8 @@ def enter(
     changed = [q.key for q in new.questions() if new.answer(q) not in (old.answer(q), None, NOT_ASKED)]
     if not changed:
         return Entered(0, _left(old), [])
+    if on:
+        require_possible_answer(tx, study, assessment, on)
     respondent = respondents_of(tx, participant.id).get(assessment.role)
     source = Source(
         respondent.id if respondent else None, CHANNEL, False, _taken(tx, participant, on), None, None, actor

@@ -12,6 +12,7 @@ from console.accounts.access import Access, Right
 from console.views import blind
 from scheduler.protocol.addresses import SMS
 from scheduler.records import blinding
+from scheduler.records.results import standing_of
 from storage.tables import (
     Alert,
     AlertKind,
@@ -82,8 +83,8 @@ def rates(access: Access, site: str) -> Rates:
 
 
 def head_count(access: Access, site: str) -> dict[str, int]:
-    query = sa.select(_participants.status, sa.func.count()).where(_within(access, site)).group_by(_participants.status)
-    return {status: count for status, count in access.tx.connection.execute(query)}  # noqa: C416
+    everyone = access.tx.select(Participant, sa.select(Participant.table).where(_within(access, site)))
+    return dict(Counter(standing_of(access.tx, each) for each in everyone))
 
 
 def undelivered(access: Access, site: str) -> list[Any]:

@@ -111,6 +111,7 @@ def card(access: Access, alert: Alert) -> Card:
 def colleagues(access: Access, alert: Alert) -> list[str]:
     """Those to whom it can be assigned."""
     viewers = [Viewer(each.name, each.role, each.site) for each in access.tx.all(User, disabled_at=None)]
+    viewers = [each for each in viewers if not each.only_reads]
     return sorted(each.name for each in viewers if Access(access.tx, access.study, each).covers_alert(alert))
 
 

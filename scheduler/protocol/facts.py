@@ -37,11 +37,6 @@ class Facts:
         known = self.values()
         return known | values_of(self.results) | derive(study, self.results, known)
 
-    @property
-    def is_attested(self) -> bool:
-        """Enrolled by roster, with consent held elsewhere."""
-        return (ATTESTED, "") in self.consents
-
 
 def age_on(day: date, born: date) -> int:
     return day.year - born.year - ((day.month, day.day) < (born.month, born.day))

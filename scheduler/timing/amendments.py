@@ -11,7 +11,7 @@ from instruments.schema import Instrument
 from scheduler.protocol.study import Study
 from scheduler.records.assessments import rescore
 from scheduler.records.definitions import keep_definitions
-from scheduler.records.lock_status import current_lock
+from scheduler.records.lock_status import settled_lock
 from scheduler.timing.planning import replan
 from storage import audit
 from storage.tables import Assessment, Definition, Participant
@@ -32,7 +32,7 @@ def adopt_instruments(tx: Transaction, study: Study) -> None:
 
 def amend(tx: Transaction, study: Study) -> int:
     """Replans everyone whose timetable came from other files. Returns how many that was."""
-    if current_lock(tx):
+    if settled_lock(tx):
         return 0
     adopt_instruments(tx, study)
     outdated = outdated_participants(tx, study)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import sqlalchemy as sa
 
 from console.analysis.exports.cells import Row, local_time
+from scheduler.protocol.trial_rules import ATTESTED
 from storage.tables import Consent, Participant, SignedDocument
 from storage.transaction import Transaction
 
@@ -19,6 +20,7 @@ def consent_rows(tx: Transaction, with_text: bool = False, only: Participant | N
     query = sa.select(*participants["study_id", "site", "timezone"], Consent.table, has_document)
     query = query.join_from(Participant.table, Consent.table).order_by(participants.study_id, consents.id)
     for row in tx.connection.execute(query.where(participants.id == only.id) if only else query):
-        who = (row.study_id, row.site, row.kind, row.signer, row.given_by if with_text else None)
+        signer = None if row.kind == ATTESTED else row.signer
+        who = (row.study_id, row.site, row.kind, signer, row.given_by if with_text else None)
         what = (row.version, str(row.given_on), row.recorded_by, int(row.has_document))
         yield (*who, *what, "replaced" if row.withdrawn_at else "current", local_time(row.withdrawn_at, row.timezone))

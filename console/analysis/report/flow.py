@@ -17,6 +17,7 @@ _EXITS = {
     ExitKind.REFUSED: "Declined to take part",
     ExitKind.WITHDRAWN: "Withdrew",
     ExitKind.LOST: "Lost to follow-up",
+    ExitKind.DIED: "Died",
 }
 
 

@@ -9,7 +9,7 @@ from console.accounts.access import Right, Unknown
 from console.views import to_do
 from console.views.courses import courses_of
 from console.views.people import conversation, people_of
-from console.web.calls import Call, Go, Result, Show, about, case_path, get, post
+from console.web.calls import Call, Download, Go, Result, Show, about, case_path, get, post
 from console.web.charts import lay_out
 from scheduler.protocol.facts import age_on
 from scheduler.records.people import respondents_of, today_for
@@ -164,6 +164,15 @@ def unblind(call: Call) -> Result:
     return Go(case_path(participant.study_id), "You are now unblinded for this participant. That is on the record.")
 
 
+def family_copy(call: Call) -> Result:
+    from console.analysis.exports.family import export_family
+
+    participant = call.participant(Right.FAMILIES)
+    call.required("reason", "Say who asked for it.")
+    packed = export_family(call.tx, call.study, call.actor, participant, call.access.knows_arm(participant))
+    return Download(packed, "application/zip", f"family-{call.tx.now:%Y-%m-%d}.zip")
+
+
 def _number(call: Call, earlier: dict[int, date]) -> int:
     written = call.text("number")
     if not written and not earlier:
@@ -184,6 +193,7 @@ ROUTES = [
     post(f"{_CASE}/pause", Right.FAMILIES, pause_or_resume, again=overview),
     post(f"{_CASE}/leave", Right.FAMILIES, leave, again=overview),
     post(f"{_CASE}/reinstate", Right.FAMILIES, reinstate, again=overview),
+    post(f"{_CASE}/copy", Right.FAMILIES, family_copy, again=overview),
     post(f"{_CASE}/unlink", Right.FAMILIES, unlink, again=overview),
     post(f"{_CASE}/unblind", Right.FAMILIES, unblind, again=overview, needs_code=lambda form: True),
 ]

@@ -70,9 +70,8 @@ def lock(call: Call) -> Result:
         data_lock.unlock(call.tx, call.study, call.actor)
         return Go("/data", "The data are unlocked.")
     call.required("checked", "Tick this first.")
-    return Go(
-        "/data", f"The data are locked. {data_lock.lock(call.tx, call.actor)[1]} unfinished assessments have ended."
-    )
+    _, ended = data_lock.lock(call.tx, call.study, call.actor)
+    return Go("/data", f"The data are locked. {ended} unfinished assessments have ended.")
 
 
 def _arms(call: Call, kind: str) -> Arms:

@@ -141,7 +141,7 @@ async def test_a_change_after_the_end_that_brings_a_new_question_opens_it_again(
 async def test_back_does_not_reach_what_was_finished_before(asked, since):
     await asked.play(TO_THE_END)
     if since == "the lock":
-        asked.do(data_lock.lock, TESTER)
+        asked.do(data_lock.lock, asked.study, TESTER)
     else:
         asked.clock.move_to(asked.clock.now() + timedelta(minutes=20))
     await asked.play("parent > back\nparent < There are no questions ...")

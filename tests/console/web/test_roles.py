@@ -2,8 +2,11 @@
 
 import re
 
+from console.accounts import users
 from console.web.api.openapi import PREFIX
+from storage.tables import UserRole
 from tests.console.web.conftest import TEAM
+from tests.support.world import TESTER
 
 RUN_IT = {"admin", "coordinator", "north"}
 COORDINATE = RUN_IT | {"south"}
@@ -28,7 +31,7 @@ ALLOWED = {
     f"GET {CASE}/intake/consents/{{number}}": RUN_IT,
     **{
         f"POST {CASE}/{act}": RUN_IT
-        for act in ("details", "sheet", "conversation/{role}", "pause", "leave", "reinstate")
+        for act in ("details", "sheet", "conversation/{role}", "pause", "leave", "reinstate", "unlink", "copy")
     },
     **{f"POST {CASE}/{act}": RUN_IT for act in ("unblind", "intake/consents", "intake/decision", "intake/randomise")},
     **{f"POST {CASE}/assessments/{{number}}/{act}": RUN_IT for act in ("reopen", "resend")},
@@ -137,3 +140,17 @@ async def test_the_arm_and_its_forms_are_hidden_until_somebody_unblinds_themselv
     await colleague.open(form)
     assert colleague.status == 404
     assert not re.search("Alma|Session|herapy", await (await team.browser("analyst")).open("/progress"))
+
+
+async def test_a_monitor_reads_the_record_and_changes_nothing(team, signed_document, picture):
+    team.world.do(users.add_user, TESTER, "monitor", UserRole.MONITOR, "")
+    monitor = await team.browser("monitor")
+    await monitor.open("/me")
+    csrf, reached = re.search('name="csrf" value="(.+?)"', monitor.html)[1], set()
+    for route in ALLOWED:
+        path, data = path_of(route, team.assessment()), {"csrf": csrf} if "POST" in route else None
+        response = await monitor.client.request(route.split()[0], path, data=data, allow_redirects=False)
+        reached |= {route} if response.status not in (403, 404) else set()
+    assert {each for each in reached if "POST" in each} == {"POST /me/passes/{held}", "POST /sign-out"}
+    assert {"GET /audit", f"GET {CASE}", f"GET {CASE}/intake", f"GET {CASE}/conversation"} <= reached
+    assert reached.isdisjoint({f"GET {CASE}/sheet", "GET /data", "GET /accounts"})

@@ -10,9 +10,9 @@ from typing import Any
 from console.analysis.exports.cells import local_time
 from console.analysis.exports.consents import consent_rows
 from console.analysis.exports.derived import outcomes_of
-from console.analysis.exports.family.blinding import Blinding
 from console.analysis.exports.protocol import code_labels, label
 from scheduler.protocol.study import Study
+from scheduler.records import blinding
 from scheduler.records.alerts import ALSO_ABOUT, messages_of
 from scheduler.records.assessments import value_of
 from scheduler.records.definitions import instruments_of
@@ -56,7 +56,7 @@ class Holdings:
 
     def __init__(self, tx: Transaction, study: Study, participant: Participant, unblinded: bool) -> None:
         self._tx, self._study, self._child, self._unblinded = tx, study, participant, unblinded
-        self._blinding, self._around = Blinding(study, unblinded), surroundings_of(tx, participant)
+        self._around = surroundings_of(tx, participant)
         self._roles = {each.id: each.role for each in self._own(Respondent)}
         self._codes = [each.code for each in self._own(Respondent) if each.code]
         self.files: dict[str, bytes] = {}
@@ -127,7 +127,7 @@ class Holdings:
             yield dict(zip(map(str, header[2:]), row[2:], strict=True)) | {"document": document}
 
     def _events(self) -> Rows:
-        shown = (each for each in self._own(Event) if not self._blinding.hides_event(each.name))
+        shown = (each for each in self._own(Event) if self._unblinded or each.name not in self._study.telling_events)
         return (self._row(each, "name number day at") for each in shown)
 
     def _allocation(self) -> Rows:
@@ -138,13 +138,14 @@ class Holdings:
 
     def _forms(self) -> Iterator[tuple[Assessment, list[str]]]:
         for each in sorted(self._own(Assessment), key=lambda each: (each.due, each.timepoint, each.role)):
-            if shown := [name for name in each.instruments if not self._blinding.hides_form(each, name)]:
+            hidden = [] if self._unblinded else blinding.hidden_forms(self._study, each)
+            if shown := [name for name in each.instruments if name not in hidden]:
                 yield each, shown
 
     def _timetable(self) -> Rows:
         for assessment, shown in self._forms():
-            course = self._row(assessment, "state reason invited_at begun_at ended_at")
-            course = dict.fromkeys(course) if self._blinding.hides_course(assessment) else course
+            seen = assessment if self._unblinded else blinding.as_seen(self._tx, self._study, assessment)
+            course = self._row(seen, "state reason invited_at begun_at ended_at")
             yield self._row(assessment, "timepoint occurrence role due") | {"instruments": shown} | course
 
     def _answers(self) -> Rows:
@@ -176,8 +177,13 @@ class Holdings:
         return ({"outcome": name, "value": value} for name, value in values.items())
 
     def _is_hidden(self, record: Message | Alert) -> bool:
-        number = record.assessment_id
-        return number is not None and self._blinding.hides_course(self._tx.get(Assessment, number))
+        if self._unblinded:
+            return False
+        if isinstance(record, Message) and blinding.is_in_telling_chat(self._tx, self._study, record):
+            return record.purpose is not Purpose.NOTE and not self._tx.first(PassedOn, message_id=record.id)
+        assessment = self._tx.get(Assessment, record.assessment_id) if record.assessment_id else None
+        is_alert = isinstance(record, Alert)
+        return bool(is_alert and assessment and blinding.can_differ(self._study, assessment))
 
     def _is_ours(self, text: str, is_filed_here: bool) -> bool:
         return not self._around.is_only_about_them(text) if is_filed_here else self._around.is_only_about_us(text)

@@ -125,7 +125,7 @@ def test_those_who_left_still_count_against_retention(trial, report):
 
 
 def test_adverse_events_are_counted_even_before_their_form_and_after_the_lock(trial, report, store):
-    made, _ = store.do(lock, TESTER)
+    made, _ = store.do(lock, store.study, TESTER)
     page = report()
     assert {"Reported 2 (1)", "Form not yet filled in 1 (1)", "Yes 1 (1)", "No 1 (1)"} <= set(page.rows())
     assert made.checksum in page.html
