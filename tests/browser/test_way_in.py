@@ -9,6 +9,7 @@ from console.analysis.exports.stages import stage_rows
 from console.simulation.made_up_answers import answer_the_rest
 from tests.browser.conftest import set_up_account
 from tests.support.browser import needs_browser
+from tests.support.codes import fresh_code
 from tests.support.intake import PDF
 from tests.support.templates import Trial
 
@@ -84,6 +85,7 @@ async def test_one_family_gets_to_week_2_another_screens_out_and_the_report_coun
     await tab.click("Save")
     await tab.follow("Way in")
     await consent(tab, PDF)
+    await tab.fill({"A new code from your app": fresh_code(trial, "psychologist")})
     await tab.click("Approve")
     await tab.sees("somebody else must approve")
     await trial.sandbox.service.catch_up()
@@ -94,6 +96,7 @@ async def test_one_family_gets_to_week_2_another_screens_out_and_the_report_coun
         await leader.page.get_by_role("link", name="Signed document").click()
     assert (await (await download.value).path()).read_bytes() == PDF
     await leader.look("way-in-approval")
+    await leader.fill({"A new code from your app": fresh_code(trial, "leader")})
     await leader.click("Approve")
     await leader.follow("Overview")
     await leader.unfold("Record or correct an event")

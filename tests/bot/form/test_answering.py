@@ -145,6 +145,20 @@ async def test_a_private_instrument_on_a_shared_phone_is_finished_on_the_web(wor
     assert not any("scared" in each.text for each in world.received("parent"))
 
 
+async def test_whoever_opens_a_private_form_next_cannot_go_back_into_the_earlier_visit(world, browse):
+    world.folder.edit("instruments/mood.yaml", "version: 1", "version: 1\nprivate: true")
+    world.folder.edit("study.yaml", "of: [child, parent]", "of: [child]")
+    world.folder.edit("study.yaml", "      - {instrument: nights, of: [parent]}\n", "")
+    world.enrol(family(child_phone=PARENT))
+    await world.play("at 2027-02-15 14:00\nparent < ...\nparent > 1\nparent < ...\nparent > 4\nparent < ...")
+    child, parent = await browse(), await browse()
+    await child.sign_in()
+    await child.press("No")
+    await world.sandbox.run_until(local("2027-02-15 14:20"))
+    assert "Are you scared" not in await parent.sign_in()
+    assert "Back" not in [label for label, *_ in parent.page.buttons] or "scared" not in await parent.press("Back")
+
+
 async def test_a_teacher_has_two_pupils_forms_open_in_one_browser(world, browse):
     world.enrol(family(), family("H2", name="Viggo", child_phone="", parent_phone="+4520300012"))
     await world.start(at="2027-06-07 08:00")

@@ -4,6 +4,7 @@ import zipfile
 
 import pytest
 
+from tests.support.codes import fresh_code
 from tests.support.folders import PARENT, family
 
 ROSTER = "id;name;date_of_birth;top_problem;parent_phone\nH2;Søren Ås;{born};exams;20 30 00 12\n"
@@ -96,7 +97,9 @@ async def test_only_the_details_that_were_changed_are_saved(team, coordinator):
 
 async def test_an_event_is_never_moved_by_accident(team, coordinator):
     await coordinator.open("/participants/H1")
-    await coordinator.press("Show me the arm", reason="to record the sessions")
+    await coordinator.press(
+        "Show me the arm", reason="to record the sessions", code=fresh_code(team.world, "coordinator")
+    )
     assert "Give 2 for a new one" in await coordinator.press("Record", event="session", date="2027-02-22")
     assert "Session 2 22 Feb 2027" in await coordinator.press("Record", number="2")
     assert "would move it from 2027-02-01" in await coordinator.press(

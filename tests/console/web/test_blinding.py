@@ -9,6 +9,7 @@ from instruments.mistakes import InputError
 from storage.engines import sqlite_url
 from storage.tables import Alert, AuditEntry, Level, UserRole
 from tests.console.web.conftest import Team
+from tests.support.codes import fresh_code
 from tests.support.command import Command
 from tests.support.folders import PARENT, StudyFolder, family, local
 from tests.support.world import TESTER, TYPING, World
@@ -156,7 +157,7 @@ async def test_danger_on_a_hidden_form_is_shown_and_its_cause_is_one_unblinding_
         assert "worrying answer" in text and "unblind" in text and not re.search("bond|upset|counsellor", text)
     assert "upset == 5" in twin.run("alerts", "show", number, "--unblinded") and twin.unblindings() == 1
     await surfer.open("/participants/H1")
-    await surfer.press("Show me the arm", reason="danger")
+    await surfer.press("Show me the arm", reason="danger", code=fresh_code(twin.world, "blind"))
     assert "upset == 5" in await surfer.open(f"/alerts/{number}") and "counsellor" in surfer.text
 
 

@@ -6,6 +6,7 @@ from console.accounts import users
 from console.web.api.openapi import PREFIX
 from storage.tables import UserRole
 from tests.console.web.conftest import TEAM
+from tests.support.codes import fresh_code
 from tests.support.world import TESTER
 
 RUN_IT = {"admin", "coordinator", "north"}
@@ -131,11 +132,10 @@ async def test_the_arm_and_its_forms_are_hidden_until_somebody_unblinds_themselv
     assert "was not read" in await coordinator.press("Preview", file=("r.csv", b"id,arm\nH1,usual"))
 
     await coordinator.open("/participants/H1")
-    assert "needs a reason" in await coordinator.press("Show me the arm")
-    assert (
-        "Therapy" in await coordinator.press("Show me the arm", reason="to book the sessions")
-        and form in coordinator.html
-    )
+    assert "needs a reason" in await coordinator.press("Show me the arm", code=fresh_code(team.world, "coordinator"))
+    code = fresh_code(team.world, "coordinator")
+    assert "Therapy" in await coordinator.press("Show me the arm", reason="to book the sessions", code=code)
+    assert form in coordinator.html
     assert "to book the sessions" in await colleague.open("/audit?action=unblinded")
     await colleague.open(form)
     assert colleague.status == 404
