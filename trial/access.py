@@ -14,6 +14,7 @@ from storage.tables import Address, Contact, Participant, Respondent
 from storage.transaction import Transaction
 
 CHANNELS = {"phone": SMS, "email": EMAIL, "telegram": TELEGRAM}
+ENDING_ACCESS = _UNLINKED, _TAKEN_OFF = ("address unlinked", "therapist taken off")  # actions in the audit trail
 
 
 def unlink_address(tx: Transaction, study: Study, actor: Actor, study_id: str, role: str, kind: str) -> None:
@@ -28,7 +29,7 @@ def unlink_address(tx: Transaction, study: Study, actor: Actor, study_id: str, r
     before = tx.get(Address, contact.address_id).value
     end_access(tx, respondent, [contact.channel])
     _follow(tx, study, participant)
-    audit.record(tx, actor, "address unlinked", study_id, role=role, channel=contact.channel, before=before)
+    audit.record(tx, actor, _UNLINKED, study_id, role=role, channel=contact.channel, before=before)
 
 
 def renew(tx: Transaction, study: Study, actor: Actor, study_id: str, role: str | None = None) -> None:
@@ -50,7 +51,7 @@ def remove_therapist(tx: Transaction, actor: Actor, participant: Participant) ->
     """False if there was none."""
     attributes = {name: text for name, text in participant.attributes.items() if name != "therapist"}
     if before := tx.change(participant, therapist="", attributes=attributes):
-        audit.record(tx, actor, "therapist taken off", participant.study_id, before=before.get("therapist"))
+        audit.record(tx, actor, _TAKEN_OFF, participant.study_id, before=before.get("therapist"))
     return bool(before)
 
 

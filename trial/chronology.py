@@ -39,10 +39,11 @@ def in_order(tx: Transaction, study: Study, participant: Participant) -> Iterato
 
 def disorders(tx: Transaction, study: Study, participant: Participant) -> list[Disorder]:
     events, today = tx.all(Event, participant_id=participant.id), today_for(tx, participant)
-    consents = [each for each in tx.all(Consent, participant_id=participant.id) if each.kind != ATTESTED]
+    consents = _signed(tx, participant)
     way_in = _way_in(study, events)
     pairs = list(combinations(way_in, 2))
     pairs += _consents_before_their_events(study, consents, way_in)
+    pairs += _arrival_before_what_follows_the_draw(study, way_in, events)
     if gone := tx.first(Exit, participant_id=participant.id):
         # A roster may give a day that is still to come, and somebody may leave before it.
         happened = [each for each in way_in if each.day <= today]
@@ -92,21 +93,62 @@ def require_no_later_answer(tx: Transaction, participant: Participant, kind: Exi
 def require_possible_answer(tx: Transaction, study: Study, assessment: Assessment, day: date) -> None:
     """For answers that the team enters with a day of their own."""
     participant = tx.get(Participant, assessment.participant_id)
-    timepoint = study.occasions.get((assessment.timepoint, assessment.role))
     earliest = (
         [_Dated(date.fromisoformat(participant.date_of_birth), "the date of birth")]
         if participant.date_of_birth
         else []
     )
-    signed = [each.given_on for each in tx.all(Consent, participant_id=participant.id) if each.kind != ATTESTED]
+    signed = [each.given_on for each in _signed(tx, participant)]
     if signed and assessment.role != STAFF:
         earliest.append(_Dated(min(signed), "the first consent"))
-    if timepoint and study.first_event(timepoint) == study.randomising_event:
-        draw = tx.first(Event, participant_id=participant.id, name=study.randomising_event, number=1)
-        is_after_it = draw and assessment.opens_at.astimezone(zone_of(participant)).date() >= draw.day
-        earliest += [_Dated(draw.day, "the randomisation")] if draw and is_after_it else []
+    if event := _opens_after(tx, study, participant, assessment):
+        earliest.append(_Dated(event.day, f"'{event.name}'"))
     if late := next((each for each in earliest if each.day > day), None):
         raise InputError(f"{participant.study_id}: {_out_of_order(late, _Dated(day, 'the answers')).message}")
+
+
+def require_possible_event(
+    tx: Transaction, study: Study, participant: Participant, name: str, number: int, day: date
+) -> None:
+    """For one that is about to be recorded. These rules never stand in the way of recording an exit afterwards."""
+    death = None if is_a_harm(study, name) else tx.first(Exit, participant_id=participant.id, kind=ExitKind.DIED)
+    latest = [_Dated(death.day, "the death")] if death else []
+    for assessment in tx.all(Assessment, participant_id=participant.id) if name == study.randomising_event else ():
+        event = _opens_after(tx, study, participant, assessment) if assessment.begun_at else None
+        if event and (event.name, event.number) == (name, number) and event.day < day:
+            rows = tx.all(StoredAnswer, assessment_id=assessment.id, replaced_at=None)
+            latest += [_Dated(row.answered_at.astimezone(zone_of(participant)).date(), "an answer") for row in rows]
+    if early := next((each for each in latest if each.day < day), None):
+        raise InputError(
+            f"{participant.study_id}: '{name}' ({day}) cannot come after {early.what} ({early.day}). Check the day."
+        )
+
+
+def is_a_harm(study: Study, event: str) -> bool:
+    """Its form is owed even for somebody who has left."""
+    return any(each.after == event and each.after_exit for each in study.timepoints)
+
+
+def _signed(tx: Transaction, participant: Participant) -> list[Consent]:
+    return [each for each in tx.all(Consent, participant_id=participant.id, withdrawn_at=None) if each.kind != ATTESTED]
+
+
+def _opens_after(tx: Transaction, study: Study, participant: Participant, assessment: Assessment) -> Event | None:
+    """The event that it counts from, unless it may be answered before that."""
+    timepoint = study.occasions.get((assessment.timepoint, assessment.role))
+    where = {"name": study.first_event(timepoint), "number": assessment.occurrence} if timepoint else None
+    event = tx.first(Event, lock=False, participant_id=participant.id, **where) if where else None
+    return event if event and assessment.opens_at.astimezone(zone_of(participant)).date() >= event.day else None
+
+
+def _arrival_before_what_follows_the_draw(
+    study: Study, way_in: list[_Dated], events: list[Event]
+) -> list[tuple[_Dated, _Dated]]:
+    """Only where the study records an arrival of its own: a harm can come during screening, before the draw."""
+    if not way_in or way_in[0].column == study.randomising_event or study.randomising_event not in study.events:
+        return []
+    later = study.events[study.events.index(study.randomising_event) + 1 :]
+    return [(way_in[0], _Dated(each.day, f"'{each.name}'", each.name)) for each in events if each.name in later]
 
 
 def _way_in(study: Study, events: list[Event]) -> list[_Dated]:

@@ -24,14 +24,17 @@ from storage.tables import (
     AlertKind,
     Allocation,
     Assessment,
+    AuditEntry,
     Consent,
     Contact,
     Participant,
     ParticipantStatus,
     Respondent,
     RespondentStatus,
+    StoredAnswer,
 )
 from storage.transaction import Transaction
+from trial.access import ENDING_ACCESS
 from trial.chronology import disorders
 from trial.events import replaces_a_harm, skips_a_step, store_event
 from trial.lookalikes import INSIST, Lookalikes, is_another_child
@@ -54,7 +57,7 @@ def enrol(
 ) -> Enrolled:
     """Without `attest`, a new participant has no consent yet, and begins at the study's first intake step.
 
-    With `anyway`, a row may give a participant both another name and another date of birth.
+    With `anyway`, a row may give a participant both another name and another date of birth, or give access back.
     """
     require_unlocked(tx)
     adopt_instruments(tx, study)
@@ -64,6 +67,7 @@ def enrol(
     for entry in roster.entries:
         stored_id = taken.get(id_skeleton(entry.study_id))
         found = list(_takes_anothers_place(tx, entry) if stored_id and not anyway else ())
+        found += _restores_access(tx, entry) if stored_id and attest and not anyway else ()
         twin = lookalikes.of(entry) if lookalikes and not stored_id else None
         found = found or list(_enrol_one(tx, study, actor, entry, stored_id, result, attest))
         if twin:
@@ -83,6 +87,22 @@ def _takes_anothers_place(tx: Transaction, entry: Entry) -> Iterator[tuple[str, 
     if participant and is_another_child(participant, entry):
         why = f"{entry.study_id} is a child with another name and another date of birth. Give this one a new id"
         yield "name", f"{why}. If both were wrong before, {INSIST}."
+
+
+def _restores_access(tx: Transaction, entry: Entry) -> Iterator[tuple[str, str]]:
+    """An old copy of the roster must not give back what the team has since taken away."""
+    taken = [each for action in ENDING_ACCESS for each in tx.all(AuditEntry, study_id=entry.study_id, action=action)]
+    if not (gone := {each.detail.get("before") for each in taken if each.detail} - {None, ""}):
+        return
+    participant = tx.all(Participant, study_id=entry.study_id)[0]
+    respondents, therapist = respondents_of(tx, participant.id), entry.attributes.get("therapist", "").casefold()
+    remedy = "Empty the cell. To give it back, add --anyway, or type it in under the participant's details."
+    if therapist in gone - {participant.therapist}:
+        yield "therapist", f"was taken off this case. {remedy}"
+    for role, person in entry.people.items():
+        held = _own_addresses(tx, respondents[role]).values() if role in respondents else ()
+        for channel in (channel for channel, value in person.addresses.items() if value in gone - {*held}):
+            yield f"{role}_{'phone' if channel == SMS else channel}", f"was cut off. {remedy}"
 
 
 def _enrol_one(
@@ -194,7 +214,8 @@ def _is_somebody_else(tx: Transaction, respondent: Respondent, person: Person) -
     given = {channel: value for channel, value in person.addresses.items() if value}
     if SMS in given and SMS in stored:  # a mailbox is often the whole family's
         return given[SMS] != stored[SMS]
-    return bool(given and stored) and set(given.values()).isdisjoint(stored.values())
+    has_taken_part = stored or tx.first(StoredAnswer, respondent_id=respondent.id)  # their address may be cut off
+    return bool(given and has_taken_part) and set(given.values()).isdisjoint(stored.values())
 
 
 def _has_a_new_phone(tx: Transaction, study: Study, respondent: Respondent, person: Person) -> bool:

@@ -7,16 +7,16 @@ from scheduler.protocol.study import STAFF, Study
 from scheduler.protocol.trial_rules import ATTESTED
 from scheduler.records.assessments import Ending, end
 from scheduler.records.lock_status import require_unlocked
-from scheduler.records.people import find_participant, zone_of
+from scheduler.records.people import find_participant, today_for, zone_of
 from scheduler.timing.amendments import adopt_instruments
 from scheduler.timing.planning import key_of, replan
 from scheduler.timing.readiness import require_facts
 from scheduler.timing.timetable import Slot
 from storage import audit
 from storage.audit import Actor
-from storage.tables import Assessment, AssessmentState, Consent, Draw, Event, Participant
+from storage.tables import Allocation, Assessment, AssessmentState, Consent, Draw, Event, Participant
 from storage.transaction import Transaction
-from trial.chronology import in_order
+from trial.chronology import in_order, is_a_harm, require_possible_event
 from trial.roster import When, read_when
 
 
@@ -30,6 +30,7 @@ def record_event(
     number = number or 1
     if refusal := skips_a_step(tx, study, participant, name, number):
         raise InputError(f"{study_id}: {name}: {refusal}")
+    require_possible_event(tx, study, participant, name, number, when.day)
     before = _timetable(tx, participant)
     with in_order(tx, study, participant):
         old = store_event(tx, participant, name, number, when)
@@ -38,6 +39,8 @@ def record_event(
         audit.record(tx, actor, "event recorded", study_id, event=name, number=number, before=old, after=written)
     moved = [line for key, line in _timetable(tx, participant).items() if before.get(key) != line]
     moved += _left_where_they_were(tx, participant, slots) if old else []
+    if is_a_harm(study, name) and when.day > today_for(tx, participant):
+        moved.append(f"{when.day} is still to come, and its form waits until then. If that is a slip, correct it now.")
     if (
         name in study.events_with_time
         and not tx.all(Event, participant_id=participant.id, name=name, number=number)[0].at
@@ -65,6 +68,8 @@ def remove_event(
         each for each in tx.all(Assessment, lock=True, participant_id=participant.id) if _follows(study, each, event)
     ]
     is_drawn = name == study.randomising_event and tx.first(Draw, study_id=study_id)
+    if name == study.randomising_event and not is_drawn and tx.first(Allocation, participant_id=participant.id):
+        raise InputError(f"{study_id} has an arm, so '{name}' stays. Correct its day, or record an exit.")
     if any(each.begun_at for each in planned) and not is_drawn:
         raise InputError(
             f"{study_id}: answers have been given for it, and answers are never removed. Correct its day instead."
@@ -83,8 +88,7 @@ def remove_event(
 
 def replaces_a_harm(tx: Transaction, study: Study, participant: Participant, name: str, when: When) -> str:
     """Why a roster, which knows only the first of each event, may not move this one."""
-    is_harm = any(each.after == name and each.after_exit for each in study.timepoints)
-    return _needs_a_number(tx, study, participant, name, when) if is_harm else ""
+    return _needs_a_number(tx, study, participant, name, when) if is_a_harm(study, name) else ""
 
 
 def _needs_a_number(tx: Transaction, study: Study, participant: Participant, name: str, when: When) -> str:

@@ -89,8 +89,11 @@ def reinstate(tx: Transaction, study: Study, actor: Actor, participant: Particip
     """For an exit that was a mistake, or a family that was lost and is found. Those who said no are not asked again."""
     require_unlocked(tx)
     gone = tx.first(Exit, participant_id=participant.id)
-    if gone is None or gone.kind not in (ExitKind.INELIGIBLE, ExitKind.LOST) or participant.erased_at:
-        raise InputError("Only somebody who is ineligible or lost can be taken back. Register others under a new id.")
+    if gone is None or gone.kind not in (ExitKind.INELIGIBLE, ExitKind.LOST, ExitKind.DIED) or participant.erased_at:
+        raise InputError(
+            "Only somebody who is ineligible or lost, or whose death was recorded in error, can be taken back. "
+            "Register others under a new id."
+        )
     if not actor.reason:
         raise InputError("Taking somebody back needs a reason, for the audit trail.")
     if (now := stage(tx, study, participant)).step and now.standing is Standing.FAILED:

@@ -26,24 +26,31 @@ class Lookalikes:
 
     def __init__(self, tx: Transaction) -> None:
         self._tx, self._by_name = tx, defaultdict[frozenset[str], list[_Child]](list)
+        self._by_birthday = defaultdict[str, list[tuple[frozenset[str], _Child]]](list)
         columns = Participant.table.c
         query = sa.select(*columns["name", "id", "study_id", "date_of_birth"])
         for name, *child in tx.connection.execute(query.where(columns.status != ParticipantStatus.WITHDRAWN)):
-            self._by_name[_key(name)].append(_Child(*child))
+            self._note(name, _Child(*child))
 
     def add(self, participant: Participant) -> None:
-        self._by_name[_key(participant.name)].append(
-            _Child(participant.id, participant.study_id, participant.date_of_birth)
-        )
+        self._note(participant.name, _Child(participant.id, participant.study_id, participant.date_of_birth))
 
     def of(self, entry: Entry) -> str | None:
-        """The id of a child with this name and birthday, or with this name at the same address where one is missing."""
+        """The id of a child with this name and birthday, or of one at the same address who differs by a slip."""
         name, born = _key(entry.details.get("name", "")), entry.details.get("date_of_birth", "")
         given = {value for person in entry.people.values() for value in person.addresses.values() if value}
         for child in self._by_name[name][-_MOST_COMPARED:] if name else ():
-            if born == child.born if born and child.born else not given.isdisjoint(self._addresses(child)):
+            may_be_a_slip = not (born and child.born) or sorted(born.split("-")) == sorted(child.born.split("-"))
+            if (born and born == child.born) or (may_be_a_slip and not given.isdisjoint(self._addresses(child))):
+                return child.study_id
+        for other, child in self._by_birthday[born][-_MOST_COMPARED:] if name and born else ():
+            if (name < other or other < name) and not given.isdisjoint(self._addresses(child)):  # a middle name
                 return child.study_id
         return None
+
+    def _note(self, name: str, child: _Child) -> None:
+        self._by_name[_key(name)].append(child)
+        self._by_birthday[child.born].append((_key(name), child))
 
     def _addresses(self, child: _Child) -> Iterator[str]:
         tx = self._tx

@@ -157,7 +157,8 @@ def unlink(workspace: Workspace, study_id: str, role: str, kind: str | None, rea
             access.unlink_address(tx, study, actor(reason), study_id, role, kind)
         else:
             access.remove_therapist(tx, actor(reason), find_participant(tx, study_id))
-    tell(f"The {role}'s {kind} is cut off, with their links and visits." if kind else f"{study_id} has no therapist.")
+    off_the_case = f"Done. No therapist is on {study_id}'s case now."
+    tell(f"The {role}'s {kind} is cut off, with their links and visits." if kind else off_the_case)
 
 
 COMMANDS = [enrol, event, withdraw, links, unlink, pause, resume]

@@ -45,6 +45,12 @@ _LOSSES = (
         "Erase them again.",
     ),
     _Loss(
+        "endings of access",
+        "SELECT study_id || ' (' || action || ')', seal FROM audit_entries"
+        " WHERE action IN ('address unlinked', 'therapist taken off', 'codes and links renewed') ORDER BY 1",
+        "Do each again before you start `serve`.",
+    ),
+    _Loss(
         "disabled accounts",
         "SELECT name FROM users WHERE disabled_at IS NOT NULL ORDER BY 1",
         "Run `checkback user disable` for each before you start `serve`: their passwords and tokens may work again.",

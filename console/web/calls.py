@@ -173,3 +173,8 @@ def about(name: str) -> Iterator[None]:
         raise
     except (InputError, ValueError) as error:
         raise FieldError({name: str(error)}) from None
+
+
+def has_reason(form: Mapping[str, str]) -> bool:
+    """For an act that is refused without a reason, so that forgetting it does not use a one-time code up."""
+    return bool(form.get("reason", "").strip())

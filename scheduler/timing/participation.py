@@ -56,7 +56,8 @@ def leave(
 ) -> None:
     """Every way out of the trial. The answers stay. Under the lock it ends contact, and the data set stays as it is."""
     if earlier := tx.first(Exit, participant_id=participant.id):
-        raise InputError(f"{participant.study_id} already left on {earlier.day} ({earlier.kind}).")
+        remedy = " Record a later death as an adverse event." if kind is ExitKind.DIED else ""
+        raise InputError(f"{participant.study_id} already left on {earlier.day} ({earlier.kind}).{remedy}")
     if kind is not ExitKind.WITHDRAWN and not actor.reason:
         raise InputError("An exit needs a reason. Say why, without names.")
     if kind in (ExitKind.INELIGIBLE, ExitKind.LOST) and settled_lock(tx):

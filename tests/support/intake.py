@@ -28,6 +28,6 @@ def add_intake(folder):
     folder.append("study.yaml", INTAKE)
 
 
-def register(checkback):
+def register(checkback, *flags):
     fields = ("name=Alma Berg", "date_of_birth=2015-06-10", "top_problem=being alone", "parent_phone=+4520300002")
-    return checkback.attempt("register", *fields, "teacher_phone=+4520300003").stdout.strip()
+    return checkback.attempt("register", *fields, "teacher_phone=+4520300003", *flags).stdout.strip()

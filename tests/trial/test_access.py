@@ -1,5 +1,7 @@
 """Access follows the person, and not the role or the phone."""
 
+import pytest
+
 from storage.tables import Contact
 from tests.support.folders import family, local
 from tests.support.world import TESTER
@@ -39,12 +41,27 @@ async def test_a_new_name_and_number_are_a_new_person_although_the_mailbox_stays
     assert world.respondent("parent").id != former.id and channels(world) == {"sms", "email"}
 
 
-async def test_a_new_carer_cannot_go_back_to_what_the_former_one_answered(world):
+@pytest.mark.parametrize("was_cut_off", [False, True])
+async def test_a_new_carer_cannot_go_back_to_what_the_former_one_answered(world, was_cut_off):
     world.enrol(family())
     await world.play("at 2027-02-15 09:00\nparent < ...\nparent > 1\nparent < ...\nparent > 7\nparent < ...")
+    if was_cut_off:
+        world.do(access.unlink_address, world.study, TESTER, "H1", "parent", "phone")
     world.enrol(family(**NEW_CARER))
     await world.sandbox.run_until(local("2027-02-15 15:00"))
     for text in ("1", "back"):
         await world.sandbox.write("sms", NEW_CARER["parent_phone"], text)
     assert "as far back as you can go" in world.sandbox.handsets[NEW_CARER["parent_phone"]][-1].text
     assert [row["value"] for row in world.export("answers")] == ["7"]
+
+
+@pytest.mark.parametrize("what", [("parent", "phone"), ("therapist",)])
+def test_neither_an_old_roster_nor_a_restore_gives_access_back_unnoticed(folder, checkback, what):
+    roster = folder.roster(family(therapist="t.holm"))
+    checkback("enrol", roster)
+    checkback("backup", backup := folder.path / "before.db")
+    checkback("unlink", "H1", *what)
+    assert "Empty the cell" in checkback.refusal("enrol", roster)
+    assert "endings of access: H1" in checkback.refusal("restore", backup)
+    checkback("enrol", roster, "--anyway")
+    checkback("enrol", roster)

@@ -56,7 +56,7 @@ def test_a_family_comes_in_step_by_step_and_randomising_starts_the_timetable(tri
     }
     assert open_alerts(trial) == [] and "already randomised" in trial.refusal("randomise", "H-0001")
     assert trial("unblind", "H-0001", "--reason", "to book therapy").strip() in ("therapy", "usual")
-    assert "unblinded" in trial("audit") and register(trial) == "H-0002"
+    assert "unblinded" in trial("audit") and register(trial, "--anyway") == "H-0002"
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,10 @@ from typing import Any
 from bot.notes import LONGEST_NOTE, write_to
 from console.accounts import acts
 from console.accounts.access import Right, Unknown
-from console.views import to_do
+from console.views import blind, to_do
 from console.views.courses import courses_of
 from console.views.people import conversation, people_of
-from console.web.calls import Call, Download, Go, Result, Show, about, case_path, get, post
+from console.web.calls import Call, Download, Go, Result, Show, about, case_path, get, has_reason, post
 from console.web.charts import lay_out
 from scheduler.protocol.facts import age_on
 from scheduler.records.people import respondents_of, today_for
@@ -95,6 +95,7 @@ def record_event(call: Call) -> Result:
     with about("date"):
         day = read_when(written, call.study).day
     acts.require_event(call.access, participant.study_id, name)
+    _require_sight(call, participant, name)
     if call.text("remove"):
         call.required("reason", "Say why it is taken back.")
         number = _number(call, {}) if call.text("number") else None
@@ -146,6 +147,9 @@ def leave(call: Call) -> Result:
 def unlink(call: Call) -> Result:
     participant = call.participant(Right.FAMILIES)
     role, _, kind = call.required("address", "Choose an address.").partition(":")
+    holder = respondents_of(call.tx, participant.id).get(role)
+    if holder and str(holder.id) not in call.text("people").split():
+        raise FieldError({"address": f"The {role} is now {holder.name or 'somebody else'}. Check, and send it again."})
     unlink_address(call.tx, call.study, call.actor, participant.study_id, role, kind)
     return Go(case_path(participant.study_id), f"The {role}'s {kind} is cut off, with their links and visits.")
 
@@ -159,6 +163,7 @@ def reinstate(call: Call) -> Result:
 
 def unblind(call: Call) -> Result:
     participant = call.participant(Right.FAMILIES)
+    call.required("reason", "Unblinding needs a reason, for the audit trail.")
     with about("reason"):
         allocation.unblind(call.tx, call.actor, participant)
     return Go(case_path(participant.study_id), "You are now unblinded for this participant. That is on the record.")
@@ -171,6 +176,15 @@ def family_copy(call: Call) -> Result:
     call.required("reason", "Say who asked for it.")
     packed = export_family(call.tx, call.study, call.actor, participant, call.access.knows_arm(participant))
     return Download(packed, "application/zip", f"family-{call.tx.now:%Y-%m-%d}.zip")
+
+
+def _require_sight(call: Call, participant: Participant, event: str) -> None:
+    """Whether it is a first, a next or a correction would tell the arm."""
+    has_arm = call.tx.first(Allocation, participant_id=participant.id)
+    if has_arm and event.casefold() in call.study.telling_events and blind.is_blind_to(call.access, participant.id):
+        raise FieldError(
+            {"event": "This event can tell the arm. Unblind yourself first, or leave it to the therapist."}
+        )
 
 
 def _number(call: Call, earlier: dict[int, date]) -> int:
@@ -195,5 +209,5 @@ ROUTES = [
     post(f"{_CASE}/reinstate", Right.FAMILIES, reinstate, again=overview),
     post(f"{_CASE}/copy", Right.FAMILIES, family_copy, again=overview),
     post(f"{_CASE}/unlink", Right.FAMILIES, unlink, again=overview),
-    post(f"{_CASE}/unblind", Right.FAMILIES, unblind, again=overview, needs_code=lambda form: True),
+    post(f"{_CASE}/unblind", Right.FAMILIES, unblind, again=overview, needs_code=has_reason),
 ]

@@ -11,7 +11,7 @@ from pathlib import Path
 from bot.loop import giving_way
 from console.accounts.access import Right
 from console.analysis.exports.arms import Arms, record_export
-from console.web.calls import Call, Download, Go, Result, Show, about, get, post
+from console.web.calls import Call, Download, Go, Result, Show, about, get, has_reason, post
 from trial import allocation, allocation_lists, data_lock
 from trial.registration import FieldError
 
@@ -105,5 +105,5 @@ ROUTES = [
         needs_code=lambda form: form.get("arms") == Arms.UNBLINDED,
     ),
     post("/data/list", Right.ADMIN, upload_list, again=show),
-    post("/data/lock", Right.ADMIN, lock, again=show, needs_code=lambda form: True),
+    post("/data/lock", Right.ADMIN, lock, again=show, needs_code=has_reason),
 ]

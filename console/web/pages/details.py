@@ -56,9 +56,12 @@ def save(call: Call) -> Result:
     cells = {name: text for name, text in _cells(call, participant).items() if text != call.text(f"was.{name}")}
     stored = _stored(call, participant)
     changed = {name: stored.get(name, "") for name in cells if f"was.{name}" in call.form}
-    if stale := {name: now for name, now in changed.items() if now not in (call.text(f"was.{name}"), cells[name])}:
+    whose = (f"{role}_name" for role in call.study.roles if any(name.startswith(f"{role}_") for name in cells))
+    changed |= {name: stored.get(name, "") for name in whose if f"was.{name}" in call.form}
+    if stale := {name: now for name, now in changed.items() if now not in (call.text(f"was.{name}"), call.text(name))}:
+        call.form.update({name: now for name, now in stale.items() if name not in cells})
         call.form.update({f"was.{name}": now for name, now in stale.items()})
-        remedy = "Save again to replace that with yours."
+        remedy = "Check the page, and save again to keep what it shows."
         raise FieldError(
             {name: f"a colleague has just changed this to '{now}'. {remedy}" for name, now in stale.items()}
         )

@@ -1,9 +1,9 @@
 from datetime import timedelta
 
-from console.views import handouts
 from scheduler.timing.participation import withdraw
 from storage.tables import Link, Message
 from tests.support.world import TESTER
+from trial import access
 
 
 def wait(world, **span):
@@ -77,7 +77,7 @@ async def test_a_password_is_chosen_with_the_enrolment_code_and_needed_ever_afte
     await parent.press("Take a break")
     assert "That is not the password" in await parent.sign_in(password="a guess")
     assert "About Alma" in await parent.press("Continue", password="long enough")
-    world.do(handouts.renew, TESTER, "H1")
+    world.do(access.renew, world.study, TESTER, "H1")
     assert world.respondent("parent").password == ""
 
 

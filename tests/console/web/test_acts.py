@@ -97,9 +97,7 @@ async def test_only_the_details_that_were_changed_are_saved(team, coordinator):
 
 async def test_an_event_is_never_moved_by_accident(team, coordinator):
     await coordinator.open("/participants/H1")
-    await coordinator.press(
-        "Show me the arm", reason="to record the sessions", code=fresh_code(team.world, "coordinator")
-    )
+    await coordinator.press("Show me the arm", reason="to record the sessions", code=fresh_code(team.world, "north"))
     assert "Give 2 for a new one" in await coordinator.press("Record", event="session", date="2027-02-22")
     assert "Session 2 22 Feb 2027" in await coordinator.press("Record", number="2")
     assert "would move it from 2027-02-01" in await coordinator.press(
@@ -154,8 +152,10 @@ async def test_an_analyst_downloads_a_blind_data_set_and_only_an_admin_can_lock_
 
     assert "Exported" in await admin.open("/audit?actor=analyst")
     await admin.open("/data")
-    assert "Tick this first" in await admin.press("Lock", reason="last visit done")
-    assert "The checksum is" in await admin.press("Lock", checked="yes")
+    assert "Tick this first" in await admin.press(
+        "Lock", reason="last visit done", code=fresh_code(team.world, "admin")
+    )
+    assert "The checksum is" in await admin.press("Lock", checked="yes", code=fresh_code(team.world, "admin"))
     await admin.open(team.assessment() + "?edit")
     assert "data were locked" in await admin.press("Save the answers", **{"nights.woke": "0"}) and admin.status == 422
 

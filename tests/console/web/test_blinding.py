@@ -38,7 +38,7 @@ alerts: [{if: upset == 5, level: urgent}]
 """
 TABLES = ("timetable", "answers", "scores", "derived", "participants", "alerts", "messages")
 # Hidden rows leave gaps in the numbering, and secrets differ from study to study.
-NUMBERS = re.compile(r'(assessments/|alerts/|alert-|read-|[Aa]lert |name="csrf" value=")[0-9a-f]+')
+NUMBERS = re.compile(r'(assessments/|alerts/|alert-|read-|[Aa]lert |name="(?:csrf|once)" value=")[0-9a-f]+')
 
 
 class Twin(Team):
@@ -199,7 +199,7 @@ async def test_a_stale_answers_form_shows_what_a_colleague_changed(team):
         await surfer.open(f"{team.assessment()}?edit")
     form, changes = first.page, {"top_problem.q1": "2", "nights.tired": "0", "reason": "the paper"}
     await first.press("Save the answers", **changes)
-    assert "Saved 0 answers" in await first.press("Save the answers", form, **changes)
+    assert "Somebody changed" not in await first.press("Save the answers", form, **changes) and first.status == 200
     refused = await second.press("Save the answers", **{"top_problem.q1": "3", "reason": "a slip"})
     assert "It is now 2 , from admin" in refused and team.world.answers(role="parent")["q1"] == "2"
     await second.press("Save the answers")

@@ -5,6 +5,7 @@ import zipfile
 
 from storage.tables import AuditEntry, Event, Message, Participant, Purpose
 from tests.support.codes import fresh_code
+from tests.support.folders import family
 
 
 def audited(team, action):
@@ -76,3 +77,21 @@ async def test_a_familys_own_copy_is_blind_and_audited(team):
     held = zipfile.ZipFile(io.BytesIO(coordinator.body)).read("family.json").decode()
     assert "Alma Berg" in held and "therapy" not in held and "session" not in held
     assert len(audited(team, "family exported")) == 1
+
+
+async def test_a_page_about_the_former_carer_does_not_act_on_the_new_one(team):
+    contacts, details = await team.browser("coordinator"), await team.browser("admin")
+    await contacts.open("/participants/H1")
+    await details.open("/participants/H1/details")
+    team.world.enrol(family(parent_name="Rita Foster", parent_phone="+4520300077"))
+    assert "is now Rita Foster" in await contacts.press("Cut it off", address="parent:phone")
+    assert "changed this to 'Rita Foster'" in await details.press("Save", parent_email="jonas@example.org")
+    assert not audited(team, "address unlinked")
+    assert "is cut off" in await contacts.press("Cut it off", address="parent:phone")
+
+
+async def test_an_event_that_can_tell_the_arm_is_not_recorded_blind(team):
+    coordinator = await team.browser("coordinator")
+    await coordinator.open("/participants/H1")
+    said = await coordinator.press("Record", event="session", date="2027-02-22")
+    assert "Unblind yourself first" in said and "Give 2" not in said

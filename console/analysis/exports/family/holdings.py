@@ -46,6 +46,7 @@ from trial.mentions import surroundings_of
 
 Rows = Iterator[dict[str, Any]]
 _OTHER = "[another family]"
+_IN_DOUBT = "[Left out, because it may be about another family. The team can look it up.]"
 _PERSONAL_LINK = re.compile(r"https?://\S*[\w-]{20}\S*|(?<=/start )[\w-]+")
 # Whether these happened at all, or how often, can depend on the arm.
 _ABOUT_FORMS = ("assessment", "item", "event", "alert")
@@ -201,11 +202,26 @@ class Holdings:
             if (is_filed_here or is_unfiled or message.id in misfiled) and self._is_ours(message.text, is_filed_here):
                 yield self._message(message)
 
+    def _is_in_doubt(self, message: Message) -> bool:
+        """Passed on from an address that other families share, naming nobody: "her mother drinks"."""
+        is_shared = any(
+            self._tx.get(Respondent, each.respondent_id).participant_id != self._child.id
+            for each in self._tx.all(Contact, address_id=message.address_id)
+        )
+        is_answer = self._tx.first(StoredAnswer, assessment_id=message.assessment_id or 0, message_id=message.id)
+        is_passed_on = self._tx.first(PassedOn, message_id=message.id) and not is_answer
+        return bool(is_shared and is_passed_on) and not self._around.ours.are_plainly_in(message.text)
+
     def _message(self, message: Message) -> dict[str, Any]:
-        attached = self._tx.all(Attachment, message_id=message.id)
+        is_in_doubt = self._is_in_doubt(message)
+        attached = [] if is_in_doubt else self._tx.all(Attachment, message_id=message.id)
         return self._row(message, "at channel purpose state") | {
             "role": self._roles.get(message.respondent_id or 0),
-            "text": "[code]" if message.purpose is Purpose.CODE else self._free(message.text),
+            "text": "[code]"
+            if message.purpose is Purpose.CODE
+            else _IN_DOUBT
+            if is_in_doubt
+            else self._free(message.text),
             "files": [self._file("message", each.media_type, each.content) for each in attached if each.content],
         }
 
@@ -221,7 +237,7 @@ class Holdings:
             notes = [each for each in self._tx.all(AlertNote, alert_id=alert.id) if self._is_ours(each.text, True)]
             yield self._row(alert, "raised_at kind level role state closed_at closed_by") | {
                 "summary": alert.summary.partition(ALSO_ABOUT)[0],
-                "detail": self._free(alert.detail),
+                "detail": _IN_DOUBT if any(map(self._is_in_doubt, passed)) else self._free(alert.detail),
                 "notes": [f"{self._plain(each.at)}, {each.by}: {self._free(each.text)}" for each in notes],
             }
 

@@ -23,13 +23,13 @@ async def test_a_family_gets_what_is_held_about_it_and_nothing_of_another(asked,
     for text in ("7", "3", "no", "1", "<b>her aunt</b> came"):
         await asked.play(f"parent > {text}\nparent < ...")
     asked.enrol(family("H2", **OTHER))
-    for text in ("Viggo never has any lunch", "Alma was hit by Viggo today"):
+    for text in ("Viggo never has any lunch", "Alma was hit by Viggo today", "His mother drinks"):
         await asked.sandbox.write("sms", TEACHER, text)
     files = exported(checkback, "H1")
     page, data = files["family.html"].decode(), json.loads(files["family.json"])
     assert "&lt;b&gt;her aunt" in page and "Alma was hit by [another family]" in page and "+4520300002" in page
     assert next(row["meaning"] for row in data["answers"] if row["item"] == "tired") == ["A lot"]
-    foreign = ("Viggo", "H2", "lunch", "20300012", asked.respondent("parent").code)
+    foreign = ("Viggo", "H2", "lunch", "drinks", "20300012", asked.respondent("parent").code)
     assert [word for word in foreign if word in page] == []
     theirs = exported(checkback, "H2")["family.html"].decode()
     assert "never has any lunch" in theirs and "Alma" not in theirs and "aunt" not in theirs

@@ -152,7 +152,7 @@ class Trial:
             randomised(4, "therapy", randomised="2027-04-01"),
         )
         for number in (5, 6, 7, 8):
-            self.store.do(register, self.study, TESTER, family(number))
+            self.store.do(register, self.study, TESTER, family(number), True)
         for study_id in ("H5", "H6"):
             self.act(record_consent, study_id, Signature("consent", (), "Jonas", "1"))
         self.act(leave, "H7", ExitKind.REFUSED)

@@ -53,7 +53,7 @@ async def test_problems_are_named_once_and_the_same_ones_are_rated_each_time(tri
     """)
     await trial.go_to("2027-03-22 16:00")
     assert (await trial.say("child", "1")).startswith('(1/50) How big is this problem right now: "exams {child}"?')
-    assert "This is the first question" in await trial.say("child", "back")
+    assert "as far back as you can go" in await trial.say("child", "back")
     await trial.say("child", "4", "2")
     assert trial.received("child")[-2].text == "Your ratings so far, oldest first: 7.5, 3."
     assert trial.answers(timepoint="week_6") == {"q1": "4", "q2": "2", "q3": "not_asked"}
