@@ -20,7 +20,7 @@ def test_the_manuals_study_and_instrument_are_valid(tmp_path):
 
 def test_the_manual_lists_the_columns_that_are_exported(folder):
     listed = re.findall(r"^\| `(\w+)` \| `(participant, .*)` \|$", (ROOT / "docs/exports.md").read_text(), re.MULTILINE)
-    assert len(listed) == 7
+    assert len(listed) == 8
     for kind, columns in listed:
         assert Command(folder.path)("export", kind).strip() == columns.replace(" ", "")
 

@@ -1,10 +1,10 @@
 import pytest
 
 from bot.channels.base import Incoming
-from console.views.handouts import renew
 from flows.state import Form
 from tests.support.folders import family
 from tests.support.world import TESTER
+from trial.access import renew
 
 
 @pytest.fixture
@@ -68,7 +68,7 @@ async def test_guessing_locks_the_number_until_the_team_renews_the_code(cautious
     for guess in (*(f"00000{n}" for n in range(10)), cautious.respondent("parent").code):
         await cautious.sandbox.write("sms", cautious.people["parent"], guess)
     assert not any("code is right" in bubble.text for bubble in cautious.received("parent"))
-    cautious.do(renew, TESTER, "H1")
+    cautious.do(renew, cautious.study, TESTER, "H1")
     cautious.skip_unread()
     await cautious.play(f"parent > {cautious.respondent('parent').code}\nparent < Thank you, the code is right. ...")
 
