@@ -11,6 +11,7 @@ from instruments.scoring import show_value
 from scheduler.protocol.stages import stage_of
 from scheduler.protocol.study import Study
 from scheduler.protocol.trial_rules import Randomisation
+from scheduler.records.blinding import UNBLINDED
 from scheduler.records.lock_status import require_unlocked
 from scheduler.records.people import today_for, zone_of
 from scheduler.records.results import facts_about
@@ -86,7 +87,7 @@ def unblind(tx: Transaction, actor: Actor, participant: Participant) -> str:
         raise InputError("Unblinding is recorded, and needs a reason.")
     if (allocation := tx.first(Allocation, participant_id=participant.id)) is None:
         raise InputError(f"{participant.study_id} has no arm yet.")
-    audit.record(tx, actor, "unblinded", participant.study_id)
+    audit.record(tx, actor, UNBLINDED, participant.study_id)
     return allocation.arm
 
 

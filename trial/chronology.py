@@ -72,18 +72,13 @@ def require_possible_consent(tx: Transaction, study: Study, participant: Partici
         for each in _way_in(study, tx.all(Event, participant_id=participant.id))
         if each.column in {s.records for s in before}
     ]
-    if participant.date_of_birth:
-        earliest.append(_Dated(date.fromisoformat(participant.date_of_birth), "the date of birth"))
-    if late := next((each for each in earliest if each.day > day), None):
-        raise InputError(f"{participant.study_id}: {_out_of_order(late, _Dated(day, 'the consent')).message}")
+    _require_after(participant, [*earliest, *_birth(participant)], _Dated(day, "the consent"))
 
 
 def require_no_later_answer(tx: Transaction, participant: Participant, kind: ExitKind, day: date) -> None:
     """A teacher may answer before the team hears of a death, so that alone may come before an answer."""
     for assessment in tx.all(Assessment, participant_id=participant.id) if kind is not ExitKind.DIED else ():
-        rows = tx.all(StoredAnswer, assessment_id=assessment.id, replaced_at=None) if assessment.role != STAFF else []
-        latest = max((row.answered_at.astimezone(zone_of(participant)).date() for row in rows), default=day)
-        if latest > day:
+        if assessment.role != STAFF and (latest := max(_answer_days(tx, participant, assessment), default=day)) > day:
             raise InputError(
                 f"{participant.study_id}: the {assessment.role} answered on {latest}, so they cannot have left on "
                 f"{day}. Give that day or a later one, and put the day on which they told you in the reason."
@@ -93,18 +88,13 @@ def require_no_later_answer(tx: Transaction, participant: Participant, kind: Exi
 def require_possible_answer(tx: Transaction, study: Study, assessment: Assessment, day: date) -> None:
     """For answers that the team enters with a day of their own."""
     participant = tx.get(Participant, assessment.participant_id)
-    earliest = (
-        [_Dated(date.fromisoformat(participant.date_of_birth), "the date of birth")]
-        if participant.date_of_birth
-        else []
-    )
+    earliest = _birth(participant)
     signed = [each.given_on for each in _signed(tx, participant)]
     if signed and assessment.role != STAFF:
         earliest.append(_Dated(min(signed), "the first consent"))
     if event := _opens_after(tx, study, participant, assessment):
         earliest.append(_Dated(event.day, f"'{event.name}'"))
-    if late := next((each for each in earliest if each.day > day), None):
-        raise InputError(f"{participant.study_id}: {_out_of_order(late, _Dated(day, 'the answers')).message}")
+    _require_after(participant, earliest, _Dated(day, "the answers"))
 
 
 def require_possible_event(
@@ -116,8 +106,7 @@ def require_possible_event(
     for assessment in tx.all(Assessment, participant_id=participant.id) if name == study.randomising_event else ():
         event = _opens_after(tx, study, participant, assessment) if assessment.begun_at else None
         if event and (event.name, event.number) == (name, number) and event.day < day:
-            rows = tx.all(StoredAnswer, assessment_id=assessment.id, replaced_at=None)
-            latest += [_Dated(row.answered_at.astimezone(zone_of(participant)).date(), "an answer") for row in rows]
+            latest += [_Dated(each, "an answer") for each in _answer_days(tx, participant, assessment)]
     if early := next((each for each in latest if each.day < day), None):
         raise InputError(
             f"{participant.study_id}: '{name}' ({day}) cannot come after {early.what} ({early.day}). Check the day."
@@ -127,6 +116,21 @@ def require_possible_event(
 def is_a_harm(study: Study, event: str) -> bool:
     """Its form is owed even for somebody who has left."""
     return any(each.after == event and each.after_exit for each in study.timepoints)
+
+
+def _require_after(participant: Participant, earliest: list[_Dated], dated: _Dated) -> None:
+    if late := next((each for each in earliest if each.day > dated.day), None):
+        raise InputError(f"{participant.study_id}: {_out_of_order(late, dated).message}")
+
+
+def _birth(participant: Participant) -> list[_Dated]:
+    born = participant.date_of_birth
+    return [_Dated(date.fromisoformat(born), "the date of birth")] if born else []
+
+
+def _answer_days(tx: Transaction, participant: Participant, assessment: Assessment) -> list[date]:
+    rows = tx.all(StoredAnswer, assessment_id=assessment.id, replaced_at=None)
+    return [row.answered_at.astimezone(zone_of(participant)).date() for row in rows]
 
 
 def _signed(tx: Transaction, participant: Participant) -> list[Consent]:

@@ -198,7 +198,8 @@ class Access:
 
     @cached_property
     def _unblinded(self) -> set[str]:
-        query = sa.select(_entries.study_id).where(_entries.action == "unblinded", _entries.actor == self.viewer.name)
+        theirs = (_entries.action == blinding.UNBLINDED, _entries.actor == self.viewer.name)
+        query = sa.select(_entries.study_id).where(*theirs)
         return set(self.tx.connection.scalars(query))
 
     def _is_shared(self, timepoint: str, instrument: str) -> bool:

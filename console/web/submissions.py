@@ -11,7 +11,7 @@ from datetime import timedelta
 from multidict import MultiDict
 
 from console.web.calls import Call, Download, Go, Handler, Result, Upload
-from storage.tables.accounts import Submission
+from storage.tables import Submission
 from storage.transaction import Transaction
 
 _REMEMBERED_FOR = timedelta(days=1)
