@@ -11,6 +11,7 @@ from urllib.parse import SplitResult, unquote, urlsplit
 
 from dotenv.parser import parse_stream
 
+from bot.network import NETWORK_NAMES, Network, read_network
 from instruments.files import read_text
 from instruments.mistakes import InputError, nearest
 from scheduler.protocol.addresses import read_mailbox
@@ -23,6 +24,7 @@ NAMES = (
     *("TWILIO_ACCOUNT_SID", "TWILIO_AUTH_TOKEN", "TWILIO_FROM", "TWILIO_API_URL", "TWILIO_SEGMENTS_PER_SECOND"),
     *("TELEGRAM_BOT_TOKEN", "TELEGRAM_BOT_USERNAME", "TELEGRAM_API_URL", "TELEGRAM_MESSAGES_PER_SECOND"),
     *("SMTP_URL", "SMTP_FROM", "CHECKBACK_NEW_SECRET_KEY", "TWILIO_VOICE_FROM"),
+    *NETWORK_NAMES,
 )
 
 
@@ -33,6 +35,7 @@ class TwilioSettings:
     sender: str
     api_url: str | None
     rate: float
+    network: Network
 
     @property
     def uses_service(self) -> bool:
@@ -45,6 +48,7 @@ class TelegramSettings:
     username: str
     api_url: str
     rate: float
+    network: Network
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,8 @@ class Settings:
     def __init__(self, folder: Path, environment: Mapping[str, str] = os.environ) -> None:
         self.folder = folder
         self._values = _read_env_file(folder / ENV_FILE) | {n: environment[n] for n in NAMES if n in environment}
+        # Other programs read the proxy's names in small letters first, and so do we.
+        self._values |= {n: environment[n.lower()] for n in NETWORK_NAMES if "PROXY" in n and n.lower() in environment}
 
     def get(self, name: str) -> str:
         return self._values.get(name, "").strip()
@@ -76,6 +82,10 @@ class Settings:
         if url.startswith("sqlite:///"):
             return sqlite_url(self.folder / url.removeprefix("sqlite:///"))
         return url or sqlite_url(self.folder / DATABASE_FILE)
+
+    @property
+    def network(self) -> Network:
+        return read_network(self.folder, {name: self.get(name) for name in NETWORK_NAMES})
 
     @property
     def backups(self) -> Path:
@@ -105,7 +115,7 @@ class Settings:
                 "A name cannot be the sender, because it cannot receive replies."
             )
         rate = self._rate("TWILIO_SEGMENTS_PER_SECOND", 1)
-        return TwilioSettings(account, token, sender, self._url("TWILIO_API_URL"), rate)
+        return TwilioSettings(account, token, sender, self._url("TWILIO_API_URL"), rate, self.network)
 
     @property
     def voice_from(self) -> str | None:
@@ -122,7 +132,7 @@ class Settings:
             raise InputError("TELEGRAM_BOT_TOKEN must look like 123456:ABC-def. Copy it from BotFather.")
         api_url = self._url("TELEGRAM_API_URL") or "https://api.telegram.org"
         rate = self._rate("TELEGRAM_MESSAGES_PER_SECOND", 25)
-        return TelegramSettings(token, self.get("TELEGRAM_BOT_USERNAME").lstrip("@"), api_url, rate)
+        return TelegramSettings(token, self.get("TELEGRAM_BOT_USERNAME").lstrip("@"), api_url, rate, self.network)
 
     @property
     def mail(self) -> MailSettings | None:
@@ -144,7 +154,7 @@ class Settings:
 
     def secrets(self) -> list[str]:
         """What no log may show."""
-        urls = [_split(self.get(name)) for name in ("SMTP_URL", "CHECKBACK_DATABASE_URL")]
+        urls = [_split(self.get(name)) for name in ("SMTP_URL", "CHECKBACK_DATABASE_URL", "HTTPS_PROXY", "HTTP_PROXY")]
         names = ("CHECKBACK_SECRET_KEY", "TWILIO_AUTH_TOKEN", "TELEGRAM_BOT_TOKEN", "CHECKBACK_HEARTBEAT_URL")
         return [secret for secret in (*map(self.get, names), *(url and url.password for url in urls)) if secret]
 
