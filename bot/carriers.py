@@ -10,7 +10,8 @@ from storage.tables import Carrier, Message, MessageState, Vault
 from storage.transaction import Transaction
 
 _BURST = timedelta(milliseconds=100)  # unused time that may be made up, so that a fast carrier is kept busy
-_LONGEST_HOLD = timedelta(hours=1)
+LONGEST_HOLD = timedelta(seconds=3)  # a 429 may be about one chat only, so the others try again soon
+_MOST_COST = 24  # the segments of the longest SMS
 _RECENT_MESSAGES = 20_000
 _messages = Message.table.c
 
@@ -20,15 +21,15 @@ def register(tx: Transaction, channels: Iterable[str]) -> None:
         tx.add_if_new(Carrier(channel, tx.now, tx.all(Vault)[0].created_at))
 
 
-def take_turn(tx: Transaction, channel: str, seconds: float) -> datetime | None:
-    """Books `seconds` of the carrier's time, or says when to ask again."""
+def take_turn(tx: Transaction, channel: str, cost: int, seconds_each: float, is_urgent: bool) -> datetime | None:
+    """Books the carrier's time for a message, or says when to ask again. An urgent one never waits."""
     carrier = _locked(tx, channel)
-    free_at = (
-        carrier.free_at if carrier.free_at < tx.now + _LONGEST_HOLD else tx.now
-    )  # the clock may have been set back
-    if free_at > tx.now:
+    # No booking is this long, so the clock must have been set back.
+    is_believable = carrier.free_at <= tx.now + LONGEST_HOLD + timedelta(seconds=_MOST_COST * seconds_each)
+    free_at = carrier.free_at if is_believable else tx.now
+    if free_at > tx.now and not is_urgent:
         return free_at
-    tx.change(carrier, free_at=max(free_at, tx.now - _BURST) + timedelta(seconds=seconds))
+    tx.change(carrier, free_at=max(free_at, tx.now - _BURST) + timedelta(seconds=cost * seconds_each))
     return None
 
 
@@ -39,7 +40,7 @@ def hold(tx: Transaction, channel: str, until: datetime) -> None:
 
 def lead(tx: Transaction, channel: str, node: str, lease: timedelta) -> bool:
     carrier = _locked(tx, channel)
-    if carrier.poller != node and carrier.poller_until and tx.now < carrier.poller_until < tx.now + _LONGEST_HOLD:
+    if carrier.poller != node and carrier.poller_until and tx.now < carrier.poller_until < tx.now + 2 * lease:
         return False
     tx.change(carrier, poller=node, poller_until=tx.now + lease)
     return True

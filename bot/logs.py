@@ -12,7 +12,8 @@ from storage.engines import explain
 
 _PERSONAL = re.compile(r"\+?[0-9]{7,}|[^\s@]+@[^\s@]+\.[A-Za-z]+")
 _QUIET = {"aiohttp": logging.WARNING, "alembic": logging.WARNING, "apscheduler": logging.ERROR}
-_QUIET |= dict.fromkeys(("httpx", "httpcore", "telegram", "twilio", "psycopg"), logging.ERROR)
+_QUIET |= dict.fromkeys(("httpx", "httpcore", "twilio", "psycopg"), logging.ERROR)
+_QUIET["telegram"] = logging.CRITICAL + 1  # it logs whatever it cannot parse, and that can be a family's words
 
 
 class DiscreetFormatter(logging.Formatter):
@@ -34,7 +35,7 @@ class DiscreetFormatter(logging.Formatter):
 
 
 def describe(error: BaseException) -> str:
-    if isinstance(error, sa.exc.OperationalError):
+    if isinstance(error, sa.exc.OperationalError | sa.exc.InternalError):
         return f"database: {explain(error)}"
     return type(error).__name__
 

@@ -78,12 +78,14 @@ def explain(error: BaseException) -> str:
     causes: list[BaseException] = [error]
     while (cause := causes[-1].__cause__ or causes[-1].__context__) and cause not in causes:
         causes.append(cause)
-    if certificate := next((each for each in causes if isinstance(each, ssl.SSLCertVerificationError)), None):
+    if certificate := next((each for each in causes[::-1] if isinstance(each, ssl.SSLCertVerificationError)), None):
         return _about_certificate(certificate)
     if isinstance(error, aiohttp.ClientProxyConnectionError):
         return "The proxy does not answer. Check HTTPS_PROXY"
     if isinstance(error, aiohttp.ClientHttpProxyError):
         return about_a_filter(error.status)
+    if isinstance(error, aiohttp.ClientResponseError):
+        return about_a_filter(407) if error.status == 407 else f"It answers HTTP {error.status}. Check the address"
     if any(isinstance(each, socket.gaierror) for each in causes):
         return "Its name cannot be looked up. Check the name, and set HTTPS_PROXY if this network has a proxy"
     if any(isinstance(each, ssl.SSLError) for each in causes):

@@ -14,8 +14,10 @@ from bot.conversation import Setup
 from bot.logs import describe
 from bot.outbox import handover, outcomes
 from bot.outbox.dispatcher import Dispatcher
+from bot.outbox.recovery import after_clock_was_set_back
 from bot.prompts.tend import tend, upcoming
 from bot.turn.receiving import take_in
+from bot.watch import Watch
 from flows.state import Reading
 from scheduler.protocol.study import Study
 from scheduler.records import alerts
@@ -31,7 +33,7 @@ from storage.worker import STORE_FAILURES, StorageWorker
 
 log = logging.getLogger(__name__)
 _ROUND = 10  # assessments per pass; few, so that a reply never waits long behind a wave of prompts
-_FETCH_EVERY_SECONDS = 30
+_FETCH_EVERY_SECONDS, _PROBE_EVERY_SECONDS, _LOOK_EVERY_SECONDS = 30, 20, 2
 _PUT_OFF = timedelta(minutes=5)
 
 
@@ -46,8 +48,13 @@ class Service:
         self.store = StorageWorker(database)
         self.engine = Engine(clock, self._do_what_is_due)
         self._dispatchers = [Dispatcher(channel, self.setup, self.store, self.engine.wake) for channel in channels]
+        self.watch = Watch(self)
         self._node = secrets.token_hex(8)
         self._tasks: set[asyncio.Task[None]] = set()
+
+    @property
+    def country(self) -> str:
+        return self.setup.study.country
 
     async def prepare(self) -> None:
         """Applies amendments, and takes in what arrived while no node was running."""
@@ -60,6 +67,8 @@ class Service:
         self.engine.every(timedelta(hours=1), self._keep_house)
         self.engine.every(timedelta(minutes=1), self.send_digest)
         self.repeat(_FETCH_EVERY_SECONDS, self.fetch_attachments)
+        self.repeat(_PROBE_EVERY_SECONDS, self.watch.try_the_store)
+        self.repeat(_LOOK_EVERY_SECONDS, self.watch.report_breakdown)
         self.engine.start()
         for dispatcher in self._dispatchers:
             dispatcher.start()
@@ -75,8 +84,8 @@ class Service:
 
     def stuck_parts(self) -> list[str]:
         stuck = [f"{each.channel.name} outbox" for each in self._dispatchers if not each.is_healthy]
-        parts = {"scheduler": not self.engine.is_healthy, "storage": self.store.is_failing}
-        return [*(name for name, is_stuck in parts.items() if is_stuck), *stuck]
+        parts = {"scheduler": not self.engine.is_healthy, "storage": self.store.fault is not None}
+        return [*(name for name, is_stuck in parts.items() if is_stuck), *stuck, *self.watch.stuck]
 
     async def catch_up(self) -> datetime | None:
         """Does everything that is due now, and says when more will be. For a clock that is moved by hand."""
@@ -111,7 +120,10 @@ class Service:
             await self.store.run(partial(digest.send, setup=self.setup))
 
     async def report(self, message_id: int, attempt: int, outcome: Outcome) -> None:
-        await self.store.run(lambda tx: outcomes.settle(tx, message_id, attempt, outcome, can_look_up=True))
+        channel = await self.store.run(lambda tx: outcomes.settle(tx, message_id, attempt, outcome, can_look_up=True))
+        for dispatcher in self._dispatchers:
+            if dispatcher.channel.name == channel:
+                dispatcher.note_report(outcome)
         if outcome.fate not in (Fate.ACCEPTED, Fate.DELIVERED):
             log.warning("Message %s: %s %s", message_id, outcome.fate.name.lower(), outcome.code)
             self.engine.wake()
@@ -138,6 +150,10 @@ class Service:
         else:
             await self.store.run(lambda tx: alerts.resolve(tx, f"service:{topic}"))
 
+    async def hears(self, channel: str, fault: str | None, patience: timedelta = timedelta(minutes=5)) -> None:
+        """A channel's word after each try at listening. A fault that outlasts `patience` fails `/health`."""
+        await self.watch.hears(channel, fault, patience)
+
     async def acknowledge_call(self, message_id: int) -> str:
         """Somebody who was rung has pressed 1. Returns what to tell them."""
         return await self.store.run(partial(team.acknowledge_call, message_id=message_id))
@@ -161,10 +177,12 @@ class Service:
 
     def _prepare(self, tx: Transaction) -> int:
         carriers.register(tx, self.setup.channels)
+        after_clock_was_set_back(tx, self.setup.study)
         return amend(tx, self.setup.study)
 
     async def _do_what_is_due(self) -> datetime | None:
-        if self.store.is_failing:
+        await self.watch.mind_the_clock()
+        if self.store.failure:
             await self.store.probe()
         soonest, notice = await self.store.peek(lambda tx: (upcoming(tx, _ROUND), team.next_notice(tx)))
         now = self.clock.now()
@@ -180,7 +198,8 @@ class Service:
 
     async def _tend(self, assessment_id: int) -> None:
         try:
-            await self.store.run(partial(tend, setup=self.setup, assessment_id=assessment_id))
+            may_close = self.watch.may_close_windows()
+            await self.store.run(partial(tend, setup=self.setup, assessment_id=assessment_id, may_close=may_close))
         except STORE_FAILURES:
             raise
         except Exception:

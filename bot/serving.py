@@ -5,7 +5,6 @@ import logging
 import signal
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import AsyncExitStack, asynccontextmanager, contextmanager, suppress
-from datetime import timedelta
 from functools import partial
 
 import aiohttp
@@ -13,7 +12,7 @@ from aiohttp import web
 
 from bot import team
 from bot.channels.configured import configured_channels
-from bot.logs import describe
+from bot.network import Network, explain
 from bot.outbox.recovery import release_leases
 from bot.service import Service
 from bot.settings import Settings
@@ -25,6 +24,7 @@ from storage.database import Database
 from storage.in_use import serving_lock
 
 log = logging.getLogger(__name__)
+_KEEP_LOCK_SECONDS, _BEAT_SECONDS = 3, 60
 NO_WAY_TO_TEAM = (
     "There is no way to reach the research team, so a cry for help would go unheard. Give somebody under 'team' in "
     "study.yaml an 'email' and set SMTP_URL and SMTP_FROM, or give them a 'phone' and set up Twilio."
@@ -42,7 +42,7 @@ async def serve(
 ) -> None:
     heartbeat_url = settings.heartbeat_url
     async with AsyncExitStack() as stack:
-        stack.enter_context(serving_lock(database.engine, partial(_take_over, database)))
+        keep_lock = stack.enter_context(serving_lock(database.engine, partial(_take_over, database)))
         stopping = stack.enter_context(stop_signal())
         service = Service(study, database, clock, configured_channels(settings), settings.public_url)
         stack.push_async_callback(service.stop)
@@ -55,8 +55,9 @@ async def serve(
         add_pages(app := make_app(service), service)
         await stack.enter_async_context(listening(app, host, port))
         await service.start()
+        service.repeat(_KEEP_LOCK_SECONDS, partial(asyncio.to_thread, keep_lock))
         if heartbeat_url:
-            service.engine.every(timedelta(minutes=1), partial(_beat, service, heartbeat_url), at_once=True)
+            service.repeat(_BEAT_SECONDS, partial(_beat, service, settings.network, heartbeat_url))
         _announce(service, host, port, heartbeat_url)
         await stopping.wait()
         log.info("Stopping, once the work in hand is done.")
@@ -108,11 +109,11 @@ def _announce(service: Service, host: str, port: int, heartbeat_url: str | None)
         log.warning("CHECKBACK_HEARTBEAT_URL is not set, so nobody will notice if this process dies.")
 
 
-async def _beat(service: Service, url: str) -> None:
+async def _beat(service: Service, network: Network, url: str) -> None:
     if service.stuck_parts():
         return
     try:
-        async with aiohttp.ClientSession(timeout=aiohttp.ClientTimeout(total=10), raise_for_status=True) as session:
-            await session.get(url)
+        async with network.session(10) as session:
+            await session.get(url, raise_for_status=True)
     except (aiohttp.ClientError, TimeoutError) as error:
-        log.warning("The heartbeat could not be sent: %s", describe(error))
+        log.warning("The heartbeat could not be sent. %s.", explain(error))

@@ -154,9 +154,9 @@ class Settings:
 
     def secrets(self) -> list[str]:
         """What no log may show."""
-        urls = [_split(self.get(name)) for name in ("SMTP_URL", "CHECKBACK_DATABASE_URL", "HTTPS_PROXY", "HTTP_PROXY")]
+        urls = map(self.get, ("SMTP_URL", "CHECKBACK_DATABASE_URL", "HTTPS_PROXY", "HTTP_PROXY"))
         names = ("CHECKBACK_SECRET_KEY", "TWILIO_AUTH_TOKEN", "TELEGRAM_BOT_TOKEN", "CHECKBACK_HEARTBEAT_URL")
-        return [secret for secret in (*map(self.get, names), *(url and url.password for url in urls)) if secret]
+        return [secret for secret in (*map(self.get, names), *map(_password_in, urls)) if secret]
 
     def _together(self, *names: str) -> list[str]:
         values = [self.get(name) for name in names]
@@ -191,6 +191,11 @@ def is_loopback(host: str) -> bool:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:
         return host == "localhost"
+
+
+def _password_in(url: str) -> str:
+    found = re.match(r"(?:\w[\w+]*://)?[^:/]*:([^/]+)@", url)
+    return found[1] if found else ""
 
 
 def _split(text: str) -> SplitResult | None:

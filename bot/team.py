@@ -7,15 +7,16 @@ from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
 
+from bot.channels.base import Outgoing
 from bot.conversation import Setup
-from bot.outbox.queue import enqueue, unsent
+from bot.outbox.queue import FOR_THE_TEAM, URGENT, enqueue, unsent
 from scheduler.protocol.addresses import EMAIL, SMS, VOICE, read_phone
 from scheduler.protocol.study import Study
 from scheduler.records import blinding
-from scheduler.records.alerts import FAILING_MEMBER, acknowledge, study_id_of
+from scheduler.records.alerts import FAILING_MEMBER, NOT_HEARING, acknowledge, study_id_of
 from scheduler.records.people import address_for
 from storage.audit import Actor
-from storage.tables import Alert, AlertKind, Assessment, Level, Message, Purpose
+from storage.tables import Address, Alert, AlertKind, Assessment, Level, Message, Purpose
 from storage.transaction import Transaction
 
 UNDELIVERED = "The crisis text could NOT be delivered."
@@ -27,6 +28,9 @@ _CALLS_APART = timedelta(seconds=55)  # about one alert
 _MOST_IN_A_MAIL, _MOST_IN_A_TEXT = 500, 3
 _alerts = Alert.table.c
 _NEXT = sa.select(sa.func.min(_alerts.notify_at)).where(_alerts.notify_at.is_not(None))
+_FAILING_MEMBERS = sa.select(_alerts.topic).where(
+    _alerts.closed_at.is_(None), _alerts.topic.startswith(f"service:{FAILING_MEMBER}")
+)
 _DUE = (
     sa.select(Alert.table)
     .where(_alerts.notify_at <= sa.bindparam("now"), _alerts.level == sa.bindparam("level"))
@@ -42,6 +46,23 @@ def can_reach_team(setup: Setup) -> bool:
 
 def cannot_ring(setup: Setup) -> bool:
     return VOICE not in setup.channels and any(member.ring for member in setup.study.team)
+
+
+def is_cut_off(tx: Transaction, setup: Setup) -> bool:
+    """Every mailbox and phone of the team has failed, so that no alert would reach anybody."""
+    numbers = [int(topic.rpartition(":")[2]) for topic in tx.connection.scalars(_FAILING_MEMBERS)]
+    failing = {(each.channel, each.value) for number in numbers if (each := tx.first(Address, id=number))}
+    return bool(failing) and failing.issuperset(_in_writing(setup))
+
+
+def breakdown_notices(setup: Setup, summary: str, now: datetime) -> list[tuple[str, Outgoing]]:
+    """For when no alert can be raised. Each goes with its channel's name, and is in no outbox."""
+    subject = f"URGENT: {setup.study.title.text(setup.study.languages[0])}: Checkback is not working"
+    text = (
+        f"{subject}. {summary} Families' messages, cries for help among them, may go unanswered and unreported until "
+        "this is mended. Call whoever runs the server."
+    )
+    return [(channel, Outgoing(0, 0, to, text, now, subject=subject)) for channel, to in _in_writing(setup)]
 
 
 def next_notice(tx: Transaction) -> datetime | None:
@@ -115,6 +136,10 @@ def mailboxes_of(setup: Setup) -> dict[str, str]:
     return {member.email: member.name for member in setup.study.team if member.email and EMAIL in setup.channels}
 
 
+def _in_writing(setup: Setup) -> list[tuple[str, str]]:
+    return [*((EMAIL, each) for each in mailboxes_of(setup)), *((SMS, each) for each in _numbers(setup, SMS))]
+
+
 def _numbers(setup: Setup, channel: str) -> dict[str, str]:
     members = [each for each in setup.study.team if channel in setup.channels and (each.ring or channel == SMS)]
     return {read_phone(member.phone, setup.study.country): member.name for member in members if member.phone}
@@ -132,8 +157,9 @@ def _was_just_rung(tx: Transaction, phone: str) -> bool:
 
 
 def _is_texted(alert: Alert) -> bool:
-    """Trouble with reaching the team must not be sent by mail alone."""
-    return alert.level is Level.URGENT or alert.topic.startswith((f"service:{EMAIL}", f"service:{FAILING_MEMBER}"))
+    """Trouble with reaching the team, or with hearing families, must not be sent by mail alone."""
+    is_about_the_team = alert.topic.startswith((f"service:{EMAIL}", f"service:{FAILING_MEMBER}"))
+    return alert.level is Level.URGENT or is_about_the_team or alert.topic.endswith(NOT_HEARING)
 
 
 def _again(tx: Transaction, setup: Setup, alert: Alert) -> datetime | None:
@@ -148,9 +174,11 @@ def _send(
 ) -> None:
     """While a carrier is down, repeats do not pile up behind the first notice."""
     address, numbers = address_for(tx, channel, to), [alert.id for alert in due]
-    waiting = {number for message in unsent(tx, address) for number in message.extras.get("notices", ())}
-    if not waiting.issuperset(numbers):
-        enqueue(tx, address, Purpose.TEAM, text, {"subject": subject, "notices": numbers, "member": name})
+    is_urgent = due[0].level is Level.URGENT
+    alike = (message for message in unsent(tx, address) if message.priority == URGENT or not is_urgent)
+    if not {number for message in alike for number in message.extras.get("notices", ())}.issuperset(numbers):
+        extras = {"subject": subject, "notices": numbers, "member": name}
+        enqueue(tx, address, Purpose.TEAM, text, extras, priority=URGENT if is_urgent else FOR_THE_TEAM)
 
 
 def _heading(setup: Setup, due: Sequence[Alert]) -> str:

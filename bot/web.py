@@ -20,7 +20,7 @@ MAX_REQUEST_BYTES = 256 * 1024
 def make_app(service: Service) -> web.Application:
     async def health(_: web.Request) -> web.Response:
         stuck = service.stuck_parts()
-        warnings = [warning for channel in service.channels for warning in channel.warnings]
+        warnings = service.watch.warnings
         return web.json_response({"ok": not stuck, "stuck": stuck, "warnings": warnings}, status=503 if stuck else 200)
 
     async def chart(request: web.Request) -> web.Response:

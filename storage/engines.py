@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import sqlalchemy as sa
 
@@ -14,6 +15,18 @@ from storage.columns import from_json
 READ_ONLY = "checkback_read_only"
 _SQLITE_PRAGMAS = ("synchronous=FULL", "foreign_keys=ON", "secure_delete=ON", "cache_size=-16000")
 _BUSY_SECONDS = 60
+_CONNECTING = {
+    "connect_timeout": 5,
+    "keepalives_idle": 10,
+    "keepalives_interval": 5,
+    "tcp_user_timeout": 30000,
+    "client_encoding": "utf8",  # or a database in SQL_ASCII would hand text back as bytes
+}
+# The server's own side of the same. By default it keeps a vanished client's locks for two hours.
+_SERVER_KEEPALIVE = "SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3"
+# A pooler or a frozen machine keeps the connection alive. A node never pauses this long within a transaction.
+_NEVER_IDLE = "SET idle_in_transaction_session_timeout = '15s'"
+_BAD_URL = "The database URL must look like postgresql://USER@HOST/NAME or sqlite:///PATH."
 
 
 class KeptConnection:
@@ -28,30 +41,35 @@ class KeptConnection:
 
     @contextmanager
     def begin(self) -> Iterator[sa.Connection]:
-        self._connection = self._connection or self._engine.connect().execution_options(**self._options)
         try:
-            with self._connection.begin():
-                yield self._connection
-        except sa.exc.DBAPIError:
-            self.close()  # a failed commit can leave its transaction open, and the pool rolls that back
+            connection = self._connection or self._open()
+            with connection.begin():
+                yield connection
+        except sa.exc.DBAPIError as error:
+            self.close()  # a failed commit can leave its transaction open
+            if is_read_only(error):
+                self._engine.dispose()  # a new connection may find the new primary
             raise
 
     def close(self) -> None:
         if self._connection:
+            if self._engine.dialect.name != "sqlite":
+                self._connection.invalidate()  # its time-out must not reach whoever would get it from the pool
             self._connection.close()
             self._connection = None
+
+    def _open(self) -> sa.Connection:
+        connection = self._connection = self._engine.connect().execution_options(**self._options)
+        if self._engine.dialect.name != "sqlite":
+            connection.exec_driver_sql(_NEVER_IDLE)
+            connection.commit()
+        return connection
 
 
 def make_engine(url: str, write_ahead: bool = True) -> sa.Engine:
     """Without `write_ahead` a SQLite database stays one file, as a backup must."""
     parsed = _parse(url)
-    if parsed.get_backend_name() == "sqlite":
-        return _sqlite(parsed, write_ahead)
-    return sa.create_engine(
-        parsed.set(drivername="postgresql+psycopg"),
-        hide_parameters=True,
-        connect_args={"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30000},
-    )
+    return _sqlite(parsed, write_ahead) if parsed.get_backend_name() == "sqlite" else _postgresql(parsed)
 
 
 @contextmanager
@@ -76,14 +94,51 @@ def explain(error: sa.exc.DBAPIError) -> str:
     return str(error.orig).strip().partition("\n")[0] or type(error.orig).__name__
 
 
+def is_read_only(error: BaseException) -> bool:
+    """A standby, a demoted primary, or a hosted database that is nearly full."""
+    return getattr(getattr(error, "orig", None), "sqlstate", None) == "25006"
+
+
 def _parse(url: str) -> sa.URL:
     try:
-        parsed = sa.make_url(url)
+        has_several_hosts = url.startswith("postgres") and "," in urlsplit(url).netloc.rpartition("@")[2]
+    except ValueError:  # such as [::1]:5432,[::2]:5432
+        has_several_hosts = "," in url
+    try:
+        parsed = _with_several_hosts(url) if has_several_hosts else sa.make_url(url)
     except (sa.exc.ArgumentError, ValueError):
         parsed = None
     if not parsed or parsed.get_backend_name() not in ("sqlite", "postgresql", "postgres") or not parsed.database:
-        raise InputError("The database URL must look like postgresql://USER@HOST/NAME or sqlite:///PATH.")
+        raise InputError(_BAD_URL)
     return parsed
+
+
+def _with_several_hosts(url: str) -> sa.URL:
+    """libpq's way to name a primary and its standbys, which SQLAlchemy takes only as a query."""
+    import psycopg
+
+    try:
+        given = psycopg.conninfo.conninfo_to_dict("postgresql://" + url.partition("://")[2])
+    except psycopg.ProgrammingError:
+        raise InputError(_BAD_URL) from None
+    query = {"target_session_attrs": "read-write"} | {name: str(value) for name, value in given.items()}
+    user, password, name = (query.pop(part, None) for part in ("user", "password", "dbname"))
+    return sa.URL.create("postgresql", user, password, database=name, query=query)
+
+
+def _postgresql(url: sa.URL) -> sa.Engine:
+    options = {name: value for name, value in _CONNECTING.items() if name not in url.query}
+    try:
+        engine = sa.create_engine(url.set(drivername="postgresql+psycopg"), hide_parameters=True, connect_args=options)
+    except sa.exc.ArgumentError:
+        raise InputError(_BAD_URL) from None
+
+    @sa.event.listens_for(engine, "connect")
+    def configure(connection: Any, _: Any) -> None:
+        connection.execute(_SERVER_KEEPALIVE)
+        connection.commit()
+
+    return engine
 
 
 def _sqlite(url: sa.URL, write_ahead: bool) -> sa.Engine:

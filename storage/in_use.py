@@ -2,7 +2,8 @@
 
 import sqlite3
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 import sqlalchemy as sa
@@ -14,14 +15,17 @@ _SERVING = 0x636B6231
 
 
 @contextmanager
-def serving_lock(engine: sa.Engine, when_alone: Callable[[], None]) -> Iterator[None]:
-    """PostgreSQL may have any number of nodes, and SQLite one. No other starts while `when_alone` runs."""
+def serving_lock(engine: sa.Engine, when_alone: Callable[[], None]) -> Iterator[Callable[[], None]]:
+    """PostgreSQL may have any number of nodes, and SQLite one. No other starts while `when_alone` runs.
+
+    Yields a function to call now and then: PostgreSQL forgets the lock when it restarts or fails over.
+    """
     if path := sqlite_path(engine):
         with _file_lock(
             path, "`checkback serve` is already running on this database. For several nodes, use PostgreSQL."
         ):
             when_alone()
-            yield
+            yield lambda: None
         return
     with _advisory(engine) as connection:
         is_alone = connection.scalar(sa.select(sa.func.pg_try_advisory_lock(_SERVING)))
@@ -29,7 +33,27 @@ def serving_lock(engine: sa.Engine, when_alone: Callable[[], None]) -> Iterator[
         if is_alone:
             when_alone()
             connection.execute(sa.select(sa.func.pg_advisory_unlock(_SERVING)))
-        yield
+        with ExitStack() as later:
+            yield _Hold(engine, connection, later).keep
+
+
+@dataclass
+class _Hold:
+    """A node's share of the lock, which it takes again on a new connection once the old one is no use."""
+
+    engine: sa.Engine
+    connection: sa.Connection | None
+    connections: ExitStack
+
+    def keep(self) -> None:
+        with suppress(sa.exc.DBAPIError):
+            if self.connection and not self.connection.scalar(sa.select(sa.func.pg_is_in_recovery())):
+                return
+        self.connection = None
+        self.connections.close()
+        connection = self.connections.enter_context(_advisory(self.engine))
+        if connection.scalar(sa.select(sa.func.pg_try_advisory_lock_shared(_SERVING))):
+            self.connection = connection
 
 
 @contextmanager

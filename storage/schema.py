@@ -34,9 +34,25 @@ def upgrading(engine: sa.Engine) -> Iterator[sa.Connection]:
     with engine.begin() as connection:
         if engine.dialect.name == "postgresql":
             connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_UPGRADE_LOCK)))
-        if version_of(connection) != VERSION:
+        version = version_of(connection)
+        if version is None and (fault := encoding_fault(connection)):
+            raise InputError(fault)
+        if version != VERSION:
             migrate(connection, VERSION)
         yield connection
+
+
+def encoding_fault(connection: sa.Connection) -> str | None:
+    """SQL_ASCII keeps whatever bytes it is given, and so it does no harm."""
+    if connection.dialect.name != "postgresql":
+        return None
+    encoding = connection.scalar(sa.select(sa.func.current_setting("server_encoding")))
+    if encoding in ("UTF8", "SQL_ASCII"):
+        return None
+    return (
+        f"The database's encoding is {encoding}, which cannot hold every letter. "
+        "Ask for one that is made with: CREATE DATABASE NAME ENCODING 'UTF8' TEMPLATE template0"
+    )
 
 
 def migrate(connection: sa.Connection, version: str) -> None:

@@ -3,6 +3,7 @@
 import asyncio
 import queue
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -11,12 +12,14 @@ import sqlalchemy as sa
 
 from storage import audit
 from storage.database import Database
-from storage.engines import KeptConnection
+from storage.engines import KeptConnection, explain, is_read_only
 from storage.tables import Vault
 from storage.transaction import Transaction
 
 T = TypeVar("T")
-STORE_FAILURES = (sa.exc.OperationalError, sa.exc.InterfaceError)  # the store is at fault, and not the job
+# The store is at fault, and not the job. psycopg calls a read-only database an internal error.
+STORE_FAILURES = (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.InternalError)
+_STALLED_AFTER_SECONDS = 45
 _MOST_SHARING = 64
 _ATTEMPTS = 4
 _DEADLOCK, _SERIALISATION = "40P01", "40001"
@@ -36,13 +39,22 @@ class StorageWorker:
 
     def __init__(self, database: Database) -> None:
         self.database = database
-        self.is_failing = False
+        self.failure: str | None = None  # why the latest write failed, until one succeeds
+        self._busy_since: float | None = None
         self._jobs: queue.SimpleQueue[_Job | None] = queue.SimpleQueue()
         # On PostgreSQL a shared transaction would hold many addresses' locks, and deadlock with other nodes.
         self._most_sharing = _MOST_SHARING if database.is_sqlite else 1
         self._writer, self._peeker = KeptConnection(database.engine), KeptConnection(database.engine, read_only=True)
         self._thread = threading.Thread(target=self._serve, name="storage", daemon=True)
         self._thread.start()
+
+    @property
+    def fault(self) -> str | None:
+        """Why nothing can be stored just now."""
+        since = self._busy_since
+        if since is not None and time.monotonic() - since > _STALLED_AFTER_SECONDS:
+            return self.failure or "a write is not getting through. Another program may be holding a lock"
+        return self.failure
 
     def run(self, work: Callable[[Transaction], T]) -> asyncio.Future[T]:
         """Resolves once the work is committed."""
@@ -60,8 +72,8 @@ class StorageWorker:
         try:
             return await asyncio.to_thread(look)
         except sa.exc.OperationalError as error:
-            self.is_failing = self.is_failing or not error.connection_invalidated
             if not error.connection_invalidated:
+                self.failure = explain(error)
                 raise
         return await self.read(work)  # the pool has dropped its dead connections, so this is a fresh one
 
@@ -73,14 +85,18 @@ class StorageWorker:
         try:
             with self._peeker.begin() as connection:
                 return work(self.database.transaction(connection))
-        except sa.exc.OperationalError:
-            self.is_failing = True
+        except sa.exc.OperationalError as error:
+            self.failure = explain(error)
             raise
 
     async def probe(self) -> None:
-        """Clears `is_failing` once a real write gets through. A commit that changes nothing works on a full disk."""
-        await self.run(_touch)
-        self.is_failing = False
+        """Tries a real write, and sets or clears `failure`. A commit that changes nothing works on a full disk."""
+        try:
+            await self.run(touch)
+        except sa.exc.DBAPIError as error:  # whatever it is: rights can be taken away, and files can be damaged
+            self.failure = explain(error)
+            raise
+        self.failure = None
 
     async def close(self) -> None:
         self._jobs.put(None)
@@ -92,7 +108,9 @@ class StorageWorker:
             waiting = [self._jobs.get()]
             while waiting[-1] and len(waiting) < self._most_sharing and not self._jobs.empty():
                 waiting.append(self._jobs.get())
+            self._busy_since = time.monotonic()
             self._run_together([job for job in waiting if job])
+            self._busy_since = None
             if waiting[-1] is None:
                 self._writer.close()
                 return
@@ -114,22 +132,21 @@ class StorageWorker:
                 return
             except Exception as error:
                 if attempt == _ATTEMPTS or not _worth_another_try(error):
+                    if isinstance(error, STORE_FAILURES):
+                        self.failure = explain(error)
                     job.future.get_loop().call_soon_threadsafe(_fail, job, error)
                     return
 
     def _commit(self, jobs: list[_Job]) -> None:
-        try:
-            with self._writer.begin() as connection:
-                if not self.database.is_sqlite:  # on SQLite, the serving lock keeps the key from changing
-                    self.database.check_key(connection)
-                results = [_do(job, self.database.transaction(connection)) for job in jobs]
-        except STORE_FAILURES as error:
-            self.is_failing = self.is_failing or not _worth_another_try(error)
-            raise
+        with self._writer.begin() as connection:
+            if not self.database.is_sqlite:  # on SQLite, the serving lock keeps the key from changing
+                self.database.check_key(connection)
+            results = [_do(job, self.database.transaction(connection)) for job in jobs]
         jobs[0].future.get_loop().call_soon_threadsafe(_succeed, jobs, results)
 
 
-def _touch(tx: Transaction) -> None:
+def touch(tx: Transaction) -> None:
+    """A real write that changes nothing."""
     [vault] = tx.all(Vault, lock=True)
     tx.connection.execute(Vault.table.update().values(pepper=vault.pepper))
 
@@ -145,7 +162,7 @@ def _worth_another_try(error: Exception) -> bool:
     if not isinstance(error, sa.exc.DBAPIError):
         return False
     lost_early = error.connection_invalidated and error.statement is not None
-    return lost_early or getattr(error.orig, "sqlstate", None) in (_DEADLOCK, _SERIALISATION)
+    return lost_early or is_read_only(error) or getattr(error.orig, "sqlstate", None) in (_DEADLOCK, _SERIALISATION)
 
 
 def _succeed(jobs: list[_Job], results: list[Any]) -> None:

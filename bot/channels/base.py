@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Awaitable, Callable, Coroutine, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import Enum, auto
 from typing import Any, NamedTuple, Protocol
@@ -74,6 +74,7 @@ class Fate(Enum):
     UNANSWERED = auto()  # a call that nobody took
     OPTED_OUT = auto()
     UNREACHABLE = auto()
+    NO_ROUTE = auto()  # a foreign number, in a country that our account or our sender does not reach
     OUR_ACCOUNT = auto()  # not sent, and no fault of the recipient: the operator must act
     REJECTED = auto()  # the carrier will never take this message
 
@@ -88,11 +89,22 @@ class Outcome:
     carrier_time: datetime | None = None
 
 
+class Backlog(Enum):
+    """What people sent while we were not listening. An answer in it counts only if its window is still open."""
+
+    TAKEN_IN = auto()
+    COMING = auto()
+    UNKNOWN = auto()  # the carrier cannot be asked
+
+
 class Host(Protocol):
     """The service, as a channel sees it. Each call returns once its effect is committed."""
 
     clock: Clock
     store: StorageWorker
+
+    @property
+    def country(self) -> str: ...
 
     async def receive(self, messages: Sequence[Incoming]) -> list[Reading | None]: ...
 
@@ -103,6 +115,8 @@ class Host(Protocol):
     async def leads(self, channel: str, lease: timedelta) -> bool: ...
 
     async def trouble(self, topic: str, summary: str | None) -> None: ...
+
+    async def hears(self, channel: str, fault: str | None, patience: timedelta = ...) -> None: ...
 
     async def acknowledge_call(self, message_id: int) -> str: ...
 
@@ -119,7 +133,7 @@ class Channel:
     rate: float = math.inf  # units of `cost` a second, over all nodes
     most_at_once: int = 50
     can_look_up: bool = False
-    warnings: list[str] = field(default_factory=list)
+    backlog: Backlog = Backlog.TAKEN_IN
 
     def cost(self, text: str) -> int:
         return 1

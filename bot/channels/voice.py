@@ -7,13 +7,12 @@ names nobody, not even the study. Twilio's machine detection stays off: it is sl
 import asyncio
 from datetime import timedelta
 
-import aiohttp
 from aiohttp import web
-from twilio.base.exceptions import TwilioRestException
 from twilio.twiml.voice_response import VoiceResponse
 
 from bot.channels.base import TIMEOUT_SECONDS, Channel, Fate, Host, Outcome, Outgoing
-from bot.channels.twilio_api import attempt_in, attempt_query, connect, verified
+from bot.channels.failures import failure
+from bot.channels.twilio_api import attempt_in, attempt_query, connect, of_error, verified
 from bot.logs import describe
 from bot.settings import TwilioSettings
 from scheduler.protocol.addresses import VOICE
@@ -24,14 +23,6 @@ _ASK = "This is Checkback, with an urgent alert for the research team. Press 1 i
 _GIVE_UP = "The alert is not acknowledged. Please open the console. Goodbye."
 _TIMES_ASKED, _KEY_SECONDS = 2, 10
 _CLOCK_SKEW = timedelta(minutes=1)
-_REMEDIES = {
-    "20003": "Twilio refuses TWILIO_ACCOUNT_SID or TWILIO_AUTH_TOKEN",
-    "21210": "TWILIO_VOICE_FROM is not a number of this account",
-    "21212": "TWILIO_VOICE_FROM is not a number that can ring",
-    "21215": "Twilio may not ring this country. Allow it under Voice, Geo permissions",
-    "21219": "A Twilio trial account rings verified numbers only",
-}
-_ENDINGS = {"completed": Fate.DELIVERED, "busy": Fate.UNANSWERED, "no-answer": Fate.UNANSWERED}
 
 
 class VoiceChannel(Channel):
@@ -55,12 +46,8 @@ class VoiceChannel(Channel):
                 call = await self._client.calls.create_async(
                     to=message.to, from_=self._caller, url=url, status_callback=status_url
                 )
-        except TwilioRestException as refusal:
-            return _of_refusal(refusal.status, str(refusal.code))
-        except aiohttp.ClientConnectorError:
-            return Outcome(Fate.BUSY, "no connection")
         except Exception as error:
-            return Outcome(Fate.UNKNOWN, describe(error))
+            return of_error(VOICE, error, Fate.REJECTED)
         return _of_status(str(call.status), call.sid)
 
     async def look_up(self, message: Outgoing) -> Outcome:
@@ -99,17 +86,7 @@ class VoiceChannel(Channel):
         return web.Response(status=204)
 
 
-def _of_refusal(http_status: int, code: str) -> Outcome:
-    """A refused call is not tried again: the alert's next repeat rings anew."""
-    if http_status >= 500 or http_status == 408:
-        return Outcome(Fate.UNKNOWN, f"HTTP {http_status}")
-    if http_status == 429:
-        return Outcome(Fate.BUSY, "HTTP 429", slow_down=True)
-    return Outcome(Fate.REJECTED, f"error {code}. {_REMEDIES.get(code, '')}".strip(" ."))
-
-
 def _of_status(status: str, sid: str) -> Outcome:
-    if status in ("failed", "canceled"):
-        return Outcome(Fate.UNREACHABLE, "the call could not be put through", sid)
-    fate = _ENDINGS.get(status, Fate.ACCEPTED)
-    return Outcome(fate, status if fate is Fate.UNANSWERED else "", sid)
+    if known := failure(VOICE, status):
+        return Outcome(known.fate, status if known.fate is Fate.UNANSWERED else known.why, sid)
+    return Outcome(Fate.DELIVERED if status == "completed" else Fate.ACCEPTED, external_id=sid)

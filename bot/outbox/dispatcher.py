@@ -9,10 +9,11 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import TypeVar
 
-from bot.channels.base import Channel, Outgoing
+from bot.channels.base import Backlog, Channel, Outcome, Outgoing
 from bot.conversation import Setup
 from bot.logs import describe
 from bot.outbox import handover
+from bot.outbox.queue import AWAITED, LAST, URGENT
 from bot.outbox.sends import Sends
 from scheduler.records import alerts
 from scheduler.timing.engine import STUCK_AFTER_SECONDS
@@ -23,6 +24,7 @@ from storage.worker import STORE_FAILURES, StorageWorker
 log = logging.getLogger(__name__)
 _PUT_OFF = timedelta(minutes=5)
 _MOST_IN_A_PASS = 16  # enough to keep up with the engine, and few, so that a reply never waits long behind a wave
+_LONGEST_BACKLOG_SECONDS, _STOPPING_SECONDS = 120, 20
 T = TypeVar("T")
 
 
@@ -34,25 +36,29 @@ class Dispatcher:
         self._sends = Sends(channel, store, self.wake, on_trouble)
         self._awake = asyncio.Event()
         self._task: asyncio.Task[None] | None = None
-        self._last_pass = time.monotonic()
+        self._started = self._last_pass = time.monotonic()
 
     @property
     def is_healthy(self) -> bool:
         return time.monotonic() - self._last_pass < STUCK_AFTER_SECONDS and not self._sends.are_refused
 
     def start(self) -> None:
-        self._last_pass = time.monotonic()
+        self._started = self._last_pass = time.monotonic()
         self._task = asyncio.create_task(self._run())
 
     def wake(self) -> None:
         self._awake.set()
 
+    def note_report(self, outcome: Outcome) -> None:
+        self._sends.note_report(outcome)
+
     async def stop(self) -> None:
-        """Finishes the sends in hand. The rest stay queued for the next start."""
+        """Finishes the sends in hand, unless a server is very slow. The rest stay queued for the next start."""
         self._sends.is_stopping = True
         self.wake()
         await asyncio.gather(*filter(None, [self._task]))
-        await asyncio.gather(*self._sends.in_flight)
+        with suppress(TimeoutError):
+            await asyncio.wait_for(asyncio.gather(*self._sends.in_flight), _STOPPING_SECONDS)
 
     async def commit_and_send(self, turn: Callable[[Transaction], T]) -> T:
         """Runs a turn. Where there is room, the next message, which is usually its reply, is claimed with it."""
@@ -87,10 +93,21 @@ class Dispatcher:
                     async with asyncio.timeout(wait):
                         await self._awake.wait()
 
+    @property
+    def _least_priority(self) -> int:
+        """A reminder that went before their missed answer was taken in would make that answer too early to count."""
+        is_behind = self.channel.backlog is Backlog.COMING
+        return AWAITED if is_behind and time.monotonic() - self._started < _LONGEST_BACKLOG_SECONDS else LAST
+
     async def _pass(self) -> tuple[bool, float | None]:
         """Whether anything moved, and the seconds until the carrier has room."""
-        room = int(min(self._sends.room, max(1, self.channel.rate / 5), _MOST_IN_A_PASS))
-        ids = await self._store.peek(partial(handover.ready, channel=self.channel.name, most=room)) if room else []
+        await self._sends.renew_leases()
+        room, down_to = (
+            (self._sends.room, self._least_priority) if self._sends.room else (self._sends.room_for_the_urgent, URGENT)
+        )
+        most = int(min(room, max(1, self.channel.rate / 5), _MOST_IN_A_PASS))
+        look = partial(handover.ready, channel=self.channel.name, most=most, down_to=down_to)
+        ids = await self._store.peek(look) if most else []
         claims = await asyncio.gather(*map(self._claim, ids))
         waits = [
             (claim - self._store.database.now()).total_seconds() for claim in claims if isinstance(claim, datetime)
@@ -114,7 +131,7 @@ class Dispatcher:
 
     def _claim_next(self, tx: Transaction) -> Outgoing | None:
         tx.now = self._store.database.now()  # a reply that came while the turn ran is earlier than the next question
-        return handover.claim_next(tx, self._setup, self.channel)
+        return handover.claim_next(tx, self._setup, self.channel, self._least_priority)
 
 
 def _put_off(tx: Transaction, message_id: int) -> None:

@@ -1,6 +1,5 @@
 """Claims a message for sending. The claim is committed before the carrier is called, so a crash leaves a trace."""
 
-import math
 from dataclasses import replace
 from datetime import datetime, timedelta
 
@@ -11,7 +10,7 @@ from bot.channels.base import TIMEOUT_SECONDS, Channel, Outgoing
 from bot.conversation import Conversation, Setup
 from bot.outbox import gate
 from bot.outbox.outcomes import mark_crisis
-from bot.outbox.queue import SCHEDULED, cancel, unsent, wake_assessments
+from bot.outbox.queue import FOR_THE_TEAM, LAST, SCHEDULED, URGENT, cancel, unsent, wake_assessments
 from flows.state import Button, Chat, Phase
 from scheduler.records import alerts
 from scheduler.records.people import zone_of
@@ -36,12 +35,16 @@ IN_DOUBT = (MessageState.SENDING, MessageState.UNKNOWN)
 _messages, _earlier = Message.table.c, Message.table.alias("earlier").c
 # Without the `+ 0`, SQLite walks the address's whole history instead of the index of what is unsent.
 _IS_BLOCKED = sa.exists().where(
-    _earlier.address_id == _messages.address_id, _earlier.due_at.is_not(None), _earlier.id + 0 < _messages.id
+    _earlier.address_id == _messages.address_id,
+    _earlier.due_at.is_not(None),
+    _earlier.id + 0 < _messages.id,
+    _earlier.priority != FOR_THE_TEAM,
 )
+_STANDS_ALONE = sa.or_(_messages.priority <= FOR_THE_TEAM, _messages.purpose == Purpose.CODE)
 _READY = Prepared(
     sa.select(_messages.id)
     .where(_messages.channel == sa.bindparam("channel"), _messages.due_at <= sa.bindparam("now"))
-    .where(sa.or_(_messages.purpose == Purpose.CRISIS, ~_IS_BLOCKED))
+    .where(_messages.priority <= sa.bindparam("down_to"), sa.or_(_STANDS_ALONE, ~_IS_BLOCKED))
     .order_by(_messages.priority, _messages.due_at)
     .limit(sa.bindparam("most"))
 )
@@ -58,9 +61,12 @@ class CannotClaim(Exception):
     """The turn is not at fault, and must be run again alone."""
 
 
-def ready(tx: Transaction, channel: str, most: int) -> list[int]:
-    """The first message of each address's queue, if it is due. A crisis text waits behind nothing."""
-    return tx.column(_READY, channel=channel, now=tx.now, most=most)
+def ready(tx: Transaction, channel: str, most: int, down_to: int = LAST) -> list[int]:
+    """The first message of each family's queue, if it is due and of priority `down_to` or higher.
+
+    A crisis text, an alert and a one-time code wait behind nothing.
+    """
+    return tx.column(_READY, channel=channel, now=tx.now, most=most, down_to=down_to)
 
 
 def next_due(tx: Transaction) -> datetime | None:
@@ -80,24 +86,32 @@ def claim(tx: Transaction, setup: Setup, channel: Channel, message_id: int) -> O
         return to_look_up(conversation, message)
     if not _passes(conversation, message):
         return None
+    seconds_each = 1 / channel.rate
     if wait := carriers.take_turn(
-        tx, channel.name, channel.cost(message.text) / channel.rate if channel.rate < math.inf else 0
+        tx, channel.name, channel.cost(message.text), seconds_each, message.priority == URGENT
     ):
         return wait
     _hand_over(conversation, message)
     return _outgoing(conversation, message)
 
 
-def claim_next(tx: Transaction, setup: Setup, channel: Channel) -> Outgoing | None:
+def claim_next(tx: Transaction, setup: Setup, channel: Channel, down_to: int) -> Outgoing | None:
     """For the end of a turn, which has already loaded all that its reply's claim needs."""
     try:
-        first = ready(tx, channel.name, 1)
+        first = ready(tx, channel.name, 1, down_to)
         claimed = claim(tx, setup, channel, first[0]) if first else None
     except STORE_FAILURES:
         raise
     except Exception as error:
         raise CannotClaim from error
     return claimed if isinstance(claimed, Outgoing) else None
+
+
+def renew_lease(tx: Transaction, message_id: int, attempt: int) -> None:
+    """For a send that is still under way. A mail server may take ten minutes to say yes."""
+    message = tx.first(Message, lock=True, id=message_id)
+    if message and message.state in IN_DOUBT and message.attempts == attempt:
+        tx.change(message, due_at=tx.now + LEASE)
 
 
 def to_look_up(conversation: Conversation, message: Message) -> Outgoing:

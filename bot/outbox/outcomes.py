@@ -2,11 +2,11 @@
 
 import logging
 import random
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from bot import carriers, reachability
 from bot.channels.base import Fate, Outcome
-from bot.outbox.queue import cancel, unsent, wake_assessments
+from bot.outbox.queue import FOR_THE_TEAM, cancel, unsent, wake_assessments
 from scheduler.protocol.addresses import SMS, VOICE
 from scheduler.records import alerts
 from storage.tables import Address, Alert, AlertState, Assessment, Message, MessageState, Purpose
@@ -17,19 +17,19 @@ _IN_HAND = (MessageState.SENDING, MessageState.UNKNOWN)
 _LOOK_UP_AFTER = (timedelta(seconds=2), timedelta(seconds=4))  # twice, since Twilio may be slow to list it
 _HANDSET_WAITS = (timedelta(minutes=2), timedelta(minutes=30), timedelta(hours=3))
 _LONGEST_WAIT, _LONGEST_URGENT_WAIT = timedelta(minutes=10), timedelta(minutes=1)
-_LONGEST_HOLD = timedelta(seconds=3)  # a 429 may be about one chat only, so the others try again soon
-_TRY_AGAIN_AFTER = timedelta(days=1)
-_ATTEMPTS_BEFORE_ALARM, _MOST_BLIND_RESENDS = 6, 12
+_TRY_AGAIN_AFTER, _REFUSED_INVITATION_WAITS = timedelta(days=1), timedelta(hours=12)
+_ATTEMPTS_BEFORE_ALARM, _MOST_BLIND_RESENDS, _MOST_BLIND_CHARTS = 6, 12, 3
 
 
-def settle(tx: Transaction, message_id: int, attempt: int, outcome: Outcome, can_look_up: bool) -> None:
+def settle(tx: Transaction, message_id: int, attempt: int, outcome: Outcome, can_look_up: bool) -> str | None:
+    """Returns the message's channel, if the outcome was news."""
     found = tx.first(Message, id=message_id)
     if found is None or found.state is MessageState.DELIVERED:
-        return
+        return None
     address = tx.get(Address, found.address_id, lock=True)
     message = tx.get(Message, message_id, lock=True)
     if attempt != message.attempts or not _is_news(message, outcome):
-        return
+        return None
     if outcome.external_id and outcome.external_id != message.external_id:
         earlier = {"ids": [*message.extras.get("ids", ()), message.external_id]} if message.external_id else {}
         tx.change(message, external_id=outcome.external_id, extras=message.extras | earlier)
@@ -39,6 +39,7 @@ def settle(tx: Transaction, message_id: int, attempt: int, outcome: Outcome, can
         _in_doubt(tx, address, message, outcome, can_look_up)
     else:
         _did_not_arrive(tx, address, message, outcome)
+    return message.channel
 
 
 def mark_crisis(tx: Transaction, message: Message, undelivered: bool) -> None:
@@ -74,12 +75,10 @@ def _arrived(tx: Transaction, address: Address, message: Message, outcome: Outco
     mark_crisis(tx, message, undelivered=False)
     if message.prompt == address.prompt:
         # The carrier's clock dates the replies, so if it runs behind ours, it dates the question too.
-        times = (
-            address.prompted_at,
-            message.handed_at,
-            outcome.carrier_time and outcome.carrier_time + timedelta(microseconds=999_999),
-        )
-        tx.change(address, prompted_at=min(time for time in times if time))
+        dated = min(message.handed_at, (outcome.carrier_time or message.handed_at) + timedelta(microseconds=999_999))
+        if dated < message.handed_at:
+            tx.change(message, extras=message.extras | {"dated": dated.isoformat()})
+        tx.change(address, prompted_at=min(address.prompted_at or dated, dated))
     for assessment in _invited_by(tx, message):
         tx.change(assessment, invited_at=assessment.invited_at or message.handed_at)
     if "invites" in message.extras:
@@ -88,10 +87,7 @@ def _arrived(tx: Transaction, address: Address, message: Message, outcome: Outco
 
 def _in_doubt(tx: Transaction, address: Address, message: Message, outcome: Outcome, can_look_up: bool) -> None:
     if not can_look_up:
-        if message.attempts >= _MOST_BLIND_RESENDS:
-            _give_up(tx, address, message, outcome.code, passing=True)
-        else:
-            _retry(tx, message, outcome, _backoff(message))
+        _repeat_blindly(tx, message, outcome)
         return
     looks, failures = message.extras.get("looks", 0), message.extras.get("failed_looks", 0)
     if message.state is MessageState.SENDING:
@@ -111,6 +107,20 @@ def _in_doubt(tx: Transaction, address: Address, message: Message, outcome: Outc
     tx.change(message, state=MessageState.UNKNOWN, due_at=tx.now + wait, extras=extras, note=outcome.code)
 
 
+def _repeat_blindly(tx: Transaction, message: Message, outcome: Outcome) -> None:
+    """Each copy may have arrived, so there is a limit. Reaching it shows nothing about the recipient."""
+    doubts = message.extras.get("doubts", 0) + 1
+    if message.purpose is Purpose.CHART and doubts >= _MOST_BLIND_CHARTS:  # the next question waits behind it
+        _fail(tx, message, outcome.code)
+    elif doubts < _MOST_BLIND_RESENDS:
+        _retry(tx, message, outcome, _backoff(message), doubts=doubts)
+    elif message.priority <= FOR_THE_TEAM:
+        _retry(tx, message, outcome, _LONGEST_WAIT, doubts=doubts)
+    else:
+        _fail(tx, message, outcome.code)
+        _alarm(tx, message, outcome.code)
+
+
 def _did_not_arrive(tx: Transaction, address: Address, message: Message, outcome: Outcome) -> None:
     _never_arrived(tx, address, message)
     misses = message.extras.get("misses", 0)
@@ -122,19 +132,32 @@ def _did_not_arrive(tx: Transaction, address: Address, message: Message, outcome
             _retry(tx, message, outcome, max(_backoff(message), _LONGEST_URGENT_WAIT))
         case Fate.UNANSWERED:
             tx.change(message, state=MessageState.SENT, due_at=None, note=outcome.code)
+        case Fate.REJECTED if message.channel != VOICE:
+            _refused(tx, message, outcome.code)
         case _ if message.purpose is Purpose.TEAM:
             _member_missed(tx, message, outcome)
         case Fate.HANDSET_OFF if misses < len(_HANDSET_WAITS):
             mark_crisis(tx, message, undelivered=True)
             _retry(tx, message, outcome, _HANDSET_WAITS[misses], misses=misses + 1, waits_for_them=True)
-        case Fate.HANDSET_OFF | Fate.UNREACHABLE:
-            _give_up(tx, address, message, outcome.code, passing=outcome.fate is Fate.HANDSET_OFF)
         case Fate.OPTED_OUT:
             _fail(tx, message, outcome.code)
             reachability.opt_out(tx, address, message.handed_at or tx.now)
         case _:
-            _fail(tx, message, outcome.code)
-            _alarm(tx, message, outcome.code)
+            _give_up(tx, address, message, outcome.code, passing=outcome.fate is not Fate.UNREACHABLE)
+
+
+def _refused(tx: Transaction, message: Message, why: str) -> None:
+    """The address and the channel may both be sound, so the news of it goes the usual way."""
+    _fail(tx, message, why)
+    about = ", ".join(map(str, message.extras.get("notices", ())))
+    what = f"A notice of alert {about} to {message.extras['member']}" if about else f"Message {message.id}"
+    log.error("Message %s by %s is not going out: %s", message.id, message.channel, why)
+    # Not one alert for each: if this news were refused in its turn, there would be no end.
+    topic = f"{message.channel} refused" + (" to the team" if message.purpose is Purpose.TEAM else "")
+    alerts.about_service(tx, topic, f"{what} was refused, and is not going out by {message.channel}: {why}.")
+    for assessment in _invited_by(tx, message):
+        if assessment.invited_at is None and assessment.wake_at:  # a spam filter takes quick repeats badly
+            tx.change(assessment, wake_at=min(tx.now + _REFUSED_INVITATION_WAITS, assessment.closes_at))
 
 
 def _member_missed(tx: Transaction, message: Message, outcome: Outcome) -> None:
@@ -148,7 +171,8 @@ def _member_missed(tx: Transaction, message: Message, outcome: Outcome) -> None:
 
 def _never_arrived(tx: Transaction, address: Address, message: Message) -> None:
     """Undoes what was counted from this attempt, so that no reply is filed under a question that nobody saw."""
-    if message.prompt == address.prompt and address.prompted_at == message.handed_at:
+    dated = datetime.fromisoformat(message.extras["dated"]) if "dated" in message.extras else None
+    if message.prompt == address.prompt and address.prompted_at in (message.handed_at, dated):
         tx.change(address, prompted_at=None)
     for assessment in _invited_by(tx, message):
         if assessment.invited_at == message.handed_at:
@@ -157,7 +181,7 @@ def _never_arrived(tx: Transaction, address: Address, message: Message) -> None:
 
 def _retry(tx: Transaction, message: Message, outcome: Outcome, wait: timedelta, **notes: object) -> None:
     if outcome.slow_down:
-        carriers.hold(tx, message.channel, tx.now + min(wait, _LONGEST_HOLD))
+        carriers.hold(tx, message.channel, tx.now + min(wait, carriers.LONGEST_HOLD))
     if message.attempts == _ATTEMPTS_BEFORE_ALARM and outcome.fate is not Fate.HANDSET_OFF:
         _alarm(tx, message, outcome.code)
     extras = {name: value for name, value in message.extras.items() if name not in ("looks", "waits_for_them")} | notes

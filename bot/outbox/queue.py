@@ -12,8 +12,9 @@ from storage.tables import Address, Assessment, AssessmentState, Message, Messag
 from storage.transaction import Transaction
 
 SCHEDULED = (Purpose.INVITATION, Purpose.REMINDER)
-_PRIORITIES = {Purpose.CRISIS: 0, Purpose.TEAM: 1, Purpose.REPLY: 2, Purpose.CHART: 2, Purpose.CODE: 2}
-_LAST = 3
+URGENT, FOR_THE_TEAM, AWAITED, LAST = range(4)  # priorities
+_PRIORITIES = {Purpose.CRISIS: URGENT, Purpose.TEAM: FOR_THE_TEAM}
+_PRIORITIES |= dict.fromkeys((Purpose.REPLY, Purpose.CHART, Purpose.CODE), AWAITED)
 _LONGEST = {SMS: 1500, TELEGRAM: 4000}
 _messages = Message.table.c
 _UNSENT = Prepared(
@@ -31,7 +32,7 @@ def enqueue(
         is_last = number == len(parts)
         own = {name: value for name, value in extras.items() if is_last or name in ("alerts", "farewell")}
         message = Message(address.id, address.channel, purpose, MessageState.QUEUED, tx.now, part, own, **fields)
-        message.priority, message.due_at = _PRIORITIES.get(purpose, _LAST), tx.now
+        message.priority, message.due_at = fields.get("priority", _PRIORITIES.get(purpose, LAST)), tx.now
         message.prompt = message.prompt if is_last else None
         message.segments = segments(part) if address.channel == SMS else 0
         tx.add(message)

@@ -1,11 +1,17 @@
-"""What must be let go of when a node starts alone, or when a backup is restored."""
+"""What must be let go of when a node starts alone, when the clock is set back, or when a backup is restored."""
+
+from datetime import timedelta
+from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
 
-from storage.tables import Address, Assessment, AssessmentState, Carrier, Message, MessageState, Purpose
+from bot.outbox.handover import LEASE
+from scheduler.protocol.study import Study
+from storage.tables import Address, Alert, Assessment, AssessmentState, Carrier, Level, Message, MessageState, Purpose
 from storage.transaction import Transaction
 
-_messages = Message.table.c
+_SKEW = timedelta(seconds=2)  # between nodes
+_messages, _alerts = Message.table.c, Alert.table.c
 
 
 def release_leases(tx: Transaction) -> None:
@@ -14,6 +20,22 @@ def release_leases(tx: Transaction) -> None:
     in_hand = Message.table.update().where(_messages.due_at.is_not(None), is_in_hand)
     tx.connection.execute(in_hand.values(state=MessageState.UNKNOWN, due_at=tx.now))
     tx.connection.execute(Carrier.table.update().values(poller_until=None))
+
+
+def after_clock_was_set_back(tx: Transaction, study: Study) -> None:
+    """Brings forward what was dated by a clock that ran ahead. It changes nothing if the clock has been right."""
+    is_from_the_future = sa.or_(_messages.at > tx.now + _SKEW, _messages.handed_at > tx.now + _SKEW)
+    unsent = Message.table.update().where(_messages.due_at.is_not(None), is_from_the_future)
+    tx.connection.execute(unsent.where(_messages.state == MessageState.QUEUED).values(due_at=tx.now))
+    tx.connection.execute(unsent.where(_messages.state != MessageState.QUEUED).values(due_at=tx.now + LEASE))
+    next_repeat = study.safety.repeat_every.later_than(tx.now, ZoneInfo(study.timezone))
+    waiting = Alert.table.update().where(_alerts.notify_at > tx.now)
+    tx.connection.execute(waiting.where(_alerts.notices == 0).values(notify_at=tx.now))
+    is_put_off = sa.and_(_alerts.level == Level.URGENT, _alerts.notify_at > next_repeat)
+    tx.connection.execute(waiting.where(is_put_off).values(notify_at=next_repeat))
+    addresses = Address.table
+    # Or a STOP would look older than the START before it.
+    tx.connection.execute(addresses.update().where(addresses.c.consent_at > tx.now + _SKEW).values(consent_at=tx.now))
 
 
 def forget_what_was_in_hand(tx: Transaction) -> None:

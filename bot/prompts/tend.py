@@ -17,7 +17,7 @@ from storage.statements import Prepared
 from storage.tables import Address, AddressState, Assessment, AssessmentState, Respondent
 from storage.transaction import Transaction
 
-_SOON = timedelta(seconds=1)
+_SOON, _UNTIL_CAUGHT_UP = timedelta(seconds=1), timedelta(seconds=5)
 _assessments = Assessment.table.c
 _NEXT = Prepared(
     sa.select(_assessments.id, _assessments.wake_at)
@@ -31,12 +31,14 @@ def upcoming(tx: Transaction, most: int) -> list[tuple[int, datetime]]:
     return [(assessment_id, wake_at) for assessment_id, wake_at in tx.rows(_NEXT, most=most)]
 
 
-def tend(tx: Transaction, setup: Setup, assessment_id: int) -> None:
+def tend(tx: Transaction, setup: Setup, assessment_id: int, may_close: bool = True) -> None:
     """Safe to repeat, and to run on several nodes at once."""
     assessment = tx.try_lock(Assessment, assessment_id)
     if assessment is None or assessment.wake_at is None or assessment.wake_at > tx.now:
         return
-    if assessment.closes_at <= tx.now:
+    if assessment.closes_at <= tx.now and not may_close and assessment.invited_at and assessment.role != STAFF:
+        tx.change(assessment, wake_at=tx.now + _UNTIL_CAUGHT_UP)
+    elif assessment.closes_at <= tx.now:
         close(tx, setup, assessment)
     elif assessment.opens_at > tx.now:
         tx.change(assessment, wake_at=min(assessment.opens_at, assessment.closes_at))

@@ -59,5 +59,6 @@ def _require_empty(engine: sa.Engine, ours: sa.Engine) -> None:
 def _place(engine: sa.Engine) -> str:
     """Without the password, which a URL's query can hold too."""
     url, file = engine.url, sqlite_path(engine)
-    bare = sa.URL.create("postgresql", url.username, None, url.host, url.port, url.database)
+    hosts = {name: value for name, value in url.query.items() if name in ("host", "port")}
+    bare = sa.URL.create("postgresql", url.username, None, url.host, url.port, url.database, hosts)
     return f"sqlite:///{file.resolve()}" if file else bare.render_as_string()

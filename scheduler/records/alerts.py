@@ -25,6 +25,7 @@ from storage.transaction import Transaction
 Seen = Callable[[PassedOn], bool]
 ALSO_ABOUT = " It may also be about "  # how a summary ends, before the study ids
 FAILING_MEMBER = "member:"  # with an address's id, the topic of a service alert
+NOT_HEARING = " inbox"  # after a channel's name, the topic of a service alert
 _ONGOING_NEWS_AFTER = timedelta(days=1)
 
 

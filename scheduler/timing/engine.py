@@ -8,6 +8,7 @@ import asyncio
 import logging
 import time
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
 from apscheduler.schedulers.asyncio import AsyncIOScheduler
@@ -45,9 +46,13 @@ class Engine:
         self._task = asyncio.create_task(self._run())
         self.wake()
 
-    def every(self, interval: timedelta, job: Callable[[], Awaitable[None]], at_once: bool = False) -> None:
-        first = Clock().now() + (timedelta() if at_once else interval)
-        self._scheduler.add_job(job, "interval", seconds=interval.total_seconds(), next_run_time=first)
+    def every(self, interval: timedelta, job: Callable[[], Awaitable[None]]) -> None:
+        self._scheduler.add_job(job, "interval", seconds=interval.total_seconds())
+
+    def start_intervals_anew(self) -> None:
+        """APScheduler keeps each job's next time by the wall clock, so a clock that is set back puts them all off."""
+        for job in self._scheduler.get_jobs():
+            job.modify(next_run_time=Clock().now())
 
     def wake(self) -> None:
         self._awake.set()
@@ -63,9 +68,16 @@ class Engine:
     async def _ring(self) -> None:
         self.wake()
 
+    async def _woken(self) -> bool:
+        """False when it is time to stop. The time-out is the event loop's, which no change of the clock can move."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(3 * SWEEP.total_seconds()):
+                await self._awake.wait()
+        return not self._stopping
+
     async def _run(self) -> None:
         is_failing = False
-        while await self._awake.wait() and not self._stopping:
+        while await self._woken():
             self._awake.clear()
             try:
                 due = await self._work()

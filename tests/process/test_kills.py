@@ -33,13 +33,21 @@ class Family:
         phone = "" if self.on_telegram else self.address
         return [self.deployment.family(child, name=child, parent_phone=phone) for child in self.children]
 
+    @property
+    def has_finished(self):
+        return "That was the last question. Thank you!" in self.carrier.texts(self.address)
+
     async def answer_everything(self):
-        inbox, seen = self.carrier.inbox[self.address], 0
-        while not any(each["text"] == "That was the last question. Thank you!" for each in inbox):
+        """A note can follow the question, such as that a repeated question's button was old. They look above it."""
+        seen = 0
+        while not self.has_finished:
             await asyncio.sleep(self.chance.uniform(0.02, 0.4 if KILLS < 10 else 0.2))
-            if len(inbox) > seen:
-                seen = len(inbox)
-                await self._reply_to(inbox[-1]["text"])
+            texts = self.carrier.texts(self.address)
+            unread, seen = texts[seen:], len(texts)
+            if unread:
+                is_asked_again = "reply again" in unread[-1] and not self.on_telegram
+                asking = [text for text in (texts if is_asked_again else unread) if "Reply " in text]
+                await self._reply_to(asking[-1] if asking else "")
 
     async def _reply_to(self, text):
         question = re.search(r"Item (\d+) about (K\d+)", text)
@@ -79,7 +87,7 @@ async def until_finished(answering, families):
     received = None
     while not (await asyncio.wait([answering], timeout=90))[0]:
         before, received = received, [len(each.carrier.inbox[each.address]) for each in families]
-        assert received != before, {each.address: each.carrier.inbox[each.address][-2:] for each in families}
+        assert received != before, [each.carrier.texts(each.address)[-4:] for each in families if not each.has_finished]
     await answering
 
 

@@ -43,7 +43,7 @@ def free_port():
 
 
 class StandIn:
-    """`faults` spoil one send each. While `down`, every call gets a 503."""
+    """`faults` spoil one send each. While `down`, every call gets a 503, or the status of a web filter."""
 
     def __init__(self, now):
         self.now, self.faults, self.down, self.webhook = now, deque(), False, None
@@ -52,7 +52,9 @@ class StandIn:
     async def open(self, routes):
         @web.middleware
         async def outage(request, handler):
-            return web.Response(status=503, text="down") if self.down else await handler(request)
+            if self.down:
+                return web.Response(status=503 if self.down is True else self.down, text="<h1>Blocked</h1>")
+            return await handler(request)
 
         app = web.Application(middlewares=[outage])
         app.add_routes(routes)
@@ -90,11 +92,14 @@ class Twilio(StandIn):
         super().__init__(now)
         self.log, self.lists, self.sends_callbacks, self._sids = [], [], True, itertools.count(1)
         self._callbacks, self.call_faults = set(), deque()
+        self.can_list = asyncio.Event()
+        self.can_list.set()
 
     async def open(self):
         base = f"/2010-04-01/Accounts/{ACCOUNT}"
         self.resources, self.media, self.rung = {}, {}, []
         routes = [web.post(f"{base}/Messages.json", self._create), web.get(f"{base}/Messages.json", self._list)]
+        routes += [web.get(f"{base}/Messages/{{sid}}.json", self._fetch)]
         routes += [web.post(f"{base}/Calls.json", self._ring), web.get(f"{base}/Calls.json", self._list_calls)]
         routes += [
             web.get(f"{base}/Messages/{{sid}}/Media/{{media}}", self._media),
@@ -151,7 +156,11 @@ class Twilio(StandIn):
             request.transport.abort()
         return web.json_response(entry | {"status": "queued", "error_code": None}, status=201)
 
+    async def _fetch(self, request):
+        return web.json_response(next(each for each in self.log if each["sid"] == request.match_info["sid"]))
+
     async def _list(self, request):
+        await self.can_list.wait()
         if (refusal := self._refusal(request)) is not None:
             return refusal
         query = request.query
@@ -267,6 +276,9 @@ class Telegram(StandIn):
     async def _result(self, method, given):
         if method in ("setWebhook", "deleteWebhook"):
             self.webhook, self.secret = given.get("url"), given.get("secret_token", "")
+        if method == "getWebhookInfo":
+            waiting = {"has_custom_certificate": False, "pending_update_count": 0}
+            return {"url": self.webhook or ""} | waiting | self.facts.get(method, {})
         if method == "getFile":
             return {"file_id": given["file_id"], "file_unique_id": "u", "file_path": given["file_id"]}
         if method == "getUpdates":

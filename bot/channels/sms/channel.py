@@ -1,18 +1,19 @@
 """Sends through the `twilio` package, and receives by webhook and by listing."""
 
 import asyncio
+import math
+import time
 from collections.abc import Mapping
+from contextlib import suppress
 
-import aiohttp
 from aiohttp import web
-from twilio.base.exceptions import TwilioRestException
 
-from bot.channels.base import TIMEOUT_SECONDS, Channel, Fate, Host, Incoming, Outcome, Outgoing
-from bot.channels.sms import errors, media
+from bot.channels.base import TIMEOUT_SECONDS, Backlog, Channel, Host, Incoming, Outcome, Outgoing
+from bot.channels.sms import media, statuses
 from bot.channels.sms.inbound import as_incoming
-from bot.channels.sms.listing import Listing
+from bot.channels.sms.listing import POLLING_LEASE, Listing
+from bot.channels.sms.receipts import Receipts
 from bot.channels.twilio_api import attempt_in, attempt_query, connect, verified
-from bot.logs import describe
 from bot.settings import TwilioSettings
 from flows.sms import segments
 from scheduler.protocol.addresses import SMS
@@ -29,6 +30,7 @@ class SmsChannel(Channel):
         super().__init__(SMS, settings.rate, can_look_up=True)
         self._settings, self._public_url = settings, public_url
         self._client = connect(settings)
+        self._polled_at = -math.inf
 
     def cost(self, text: str) -> int:
         return segments(text)
@@ -39,33 +41,46 @@ class SmsChannel(Channel):
     async def start(self, host: Host) -> None:
         """Missed texts come first: a reminder sent before them would make their answers too early to count."""
         self._host = host
-        self._listing = Listing(self._client, self._settings, host)
-        await self._listing.fetch_texts(_FIRST_FETCH_SECONDS)
+        self._listing = Listing(self._client, self._settings, host, has_webhook=bool(self._public_url))
+        self._receipts = Receipts(self._client, self._settings, host)
+        self.backlog = Backlog.COMING
+        with suppress(TimeoutError):  # a long log is read once the routes are being served
+            await asyncio.wait_for(self._read_log(), _FIRST_FETCH_SECONDS)
 
     async def listen(self) -> None:
-        self._host.repeat(_CATCH_UP_SECONDS if self._public_url else _POLL_SECONDS, self._listing.poll_texts)
-        self._host.repeat(_CATCH_UP_SECONDS if self._public_url else 3 * _POLL_SECONDS, self._listing.poll_statuses)
+        self._host.repeat(_POLL_SECONDS, self._poll_texts)
+        self._host.repeat(_CATCH_UP_SECONDS if self._public_url else 3 * _POLL_SECONDS, self._receipts.poll)
 
     async def send(self, message: Outgoing) -> Outcome:
         try:
             async with asyncio.timeout(TIMEOUT_SECONDS):  # the client ignores its own time-out
                 sent = await self._client.messages.create_async(**self._form(message))
-        except TwilioRestException as refusal:
-            return errors.of_refusal(refusal.status, str(refusal.code))
-        except aiohttp.ClientConnectorError:
-            return Outcome(Fate.BUSY, "no connection")
         except Exception as error:
-            return Outcome(Fate.UNKNOWN, describe(error))
-        return errors.of_status(str(sent.status), str(sent.error_code), sent.sid)
+            return statuses.of_refusal(error, message.to, self._host.country)
+        return statuses.of_record(sent, self._host.country)
 
     async def look_up(self, message: Outgoing) -> Outcome:
-        return await self._listing.find(message)
+        return await self._receipts.find(message)
 
     async def fetch(self, source: str) -> bytes:
         return await media.fetch(self._client, self._settings, source)
 
     async def close(self) -> None:
         await self._client.http_client.close()
+
+    async def _poll_texts(self) -> None:
+        """Behind a webhook that works, the log is only a safety net."""
+        is_behind = self.backlog is not Backlog.TAKEN_IN
+        is_needed = is_behind or not self._public_url or self._listing.is_webhook_failing
+        if not is_needed and time.monotonic() - self._polled_at < _CATCH_UP_SECONDS:
+            return
+        self._polled_at = time.monotonic()
+        if is_behind or await self._host.leads(SMS, POLLING_LEASE):
+            await self._read_log()
+
+    async def _read_log(self) -> None:
+        is_read = await self._listing.fetch_texts(were_we_listening=self.backlog is Backlog.TAKEN_IN)
+        self.backlog = Backlog.TAKEN_IN if is_read else Backlog.UNKNOWN
 
     def _form(self, message: Outgoing) -> dict[str, object]:
         sender = "messaging_service_sid" if self._settings.uses_service else "from_"
@@ -93,8 +108,7 @@ class SmsChannel(Channel):
     async def _on_status(self, request: web.Request) -> web.Response:
         form = await verified(request, self._settings, self._public_url)
         if attempt := attempt_in(request):
-            outcome = errors.of_status(
-                form.get("MessageStatus", ""), form.get("ErrorCode", ""), form.get("MessageSid", "")
-            )
+            status, code, sid, to = (form.get(name, "") for name in ("MessageStatus", "ErrorCode", "MessageSid", "To"))
+            outcome = statuses.of_status(status, code, sid, to, self._host.country)
             await self._host.report(*attempt, outcome)
         return web.Response(status=204)

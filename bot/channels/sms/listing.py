@@ -1,7 +1,6 @@
-"""Reads Twilio's log: for texts whose webhook was lost, for sends in doubt, and for failures that nobody reported."""
+"""Reads Twilio's log for texts that no webhook brought."""
 
 import asyncio
-import logging
 from contextlib import aclosing
 from datetime import UTC, datetime, timedelta
 from typing import Any
@@ -9,111 +8,99 @@ from typing import Any
 from twilio.rest import Client
 
 from bot import carriers
-from bot.channels.base import TIMEOUT_SECONDS, Fate, Host, Incoming, Outcome, Outgoing
-from bot.channels.sms import errors, media
+from bot.channels.base import Host, Incoming
+from bot.channels.sms import media
 from bot.channels.sms.inbound import as_incoming
-from bot.logs import describe
+from bot.channels.twilio_api import why_unreadable
 from bot.settings import TwilioSettings
-from flows.text import words
 from scheduler.protocol.addresses import SMS
 
-log = logging.getLogger(__name__)
+POLLING_LEASE = timedelta(seconds=10)
 _OVERLAP = timedelta(minutes=10)  # how soon a text is listed is not documented
 _SAVE_EVERY = timedelta(minutes=1)
-_CLOCK_SKEW = timedelta(minutes=1)
-_LEASE = timedelta(seconds=10)
-_STATUS_FOR = timedelta(hours=12)
-_LONG_FETCH_SECONDS = 120
-_FAILURES_BEFORE_ALARM = 5
+_PAGE_SECONDS = 30
+_MACHINE_MADE = "30039"
+_PATIENCE, _PATIENCE_WITH_WEBHOOK = timedelta(seconds=30), timedelta(minutes=5)
+_MISSED_BEFORE_ALARM = 3
+_NO_WEBHOOK = (
+    "Twilio's webhook no longer brings us texts. They are fetched from its log instead, so none is lost. "
+    "Run `checkback doctor`."
+)
 
 
 class Listing:
-    """Reads Twilio's log of messages, to find what its webhooks did not tell us."""
+    """Takes in the texts in Twilio's log that we do not have yet."""
 
-    def __init__(self, client: Client, settings: TwilioSettings, host: Host) -> None:
-        self._client, self._settings, self._host = client, settings, host
-        self._failures = 0
+    def __init__(self, client: Client, settings: TwilioSettings, host: Host, has_webhook: bool) -> None:
+        self._client, self._settings, self._host, self._has_webhook = client, settings, host, has_webhook
+        self._listed: set[str] = set()
+        self._missed = 0  # texts in a row that the webhook should have brought
 
-    async def poll_texts(self) -> None:
-        if await self._host.leads(SMS, _LEASE):
-            await self.fetch_texts(_LONG_FETCH_SECONDS)
+    @property
+    def is_webhook_failing(self) -> bool:
+        return self._missed >= _MISSED_BEFORE_ALARM
 
-    async def fetch_texts(self, seconds: float) -> None:
-        began = self._host.clock.now()
-        through, earliest = await self._host.store.read(lambda tx: carriers.fetch_window(tx, SMS))
+    async def fetch_texts(self, were_we_listening: bool) -> bool:
+        """False if the log could not be read."""
+        host, began = self._host, self._host.clock.now()
+        through, earliest = await host.store.read(lambda tx: carriers.fetch_window(tx, SMS))
         since = max(min(through, began) - _OVERLAP, earliest)
         try:
-            records = await self._since(since, seconds, **self._ours("to"))
+            records = await records_since(self._client, self._settings, since, "to")
         except Exception as error:
-            await self._failed(error)
-            return
-        texts = [self._incoming(record) for record in reversed(records) if self._is_for_us(record)]
-        seen = await self._host.store.read(lambda tx: carriers.seen(tx, SMS, [text.external_id for text in texts]))
-        await self._host.receive(sorted((t for t in texts if t.external_id not in seen), key=lambda text: text.at))
+            fault = f"Twilio's log cannot be read, so texts may be waiting. {why_unreadable(error)}."
+            await host.hears(SMS, fault, _PATIENCE_WITH_WEBHOOK if self._has_webhook else _PATIENCE)
+            return False
+        records = [record for record in reversed(records) if self._is_for_us(record)]
+        seen = await host.store.read(lambda tx: carriers.seen(tx, SMS, [record.sid for record in records]))
+        texts = (self._incoming(record) for record in records if record.sid not in seen)
+        await host.receive(sorted(texts, key=lambda text: text.at))
+        if self._has_webhook and were_we_listening:
+            await self._judge_webhook(records, seen)
+        self._listed = {record.sid for record in records}
         if abs(began - through) > _SAVE_EVERY:
-            await self._host.store.run(lambda tx: carriers.mark_fetched(tx, SMS, began))
-            await self._host.trouble("sms listing", None)
-        self._failures = 0
+            await host.store.run(lambda tx: carriers.mark_fetched(tx, SMS, began))
+        await host.hears(SMS, None)
+        return True
 
-    async def poll_statuses(self) -> None:
-        since = self._host.clock.now() - _STATUS_FOR
-        unconfirmed = await self._host.store.read(lambda tx: carriers.unconfirmed(tx, SMS, since))
-        if not unconfirmed or not await self._host.leads(SMS, _LEASE):
-            return
-        oldest = min(each.handed_at for each in unconfirmed.values()) - _CLOCK_SKEW
-        for record in await self._since(oldest, _LONG_FETCH_SECONDS, **self._ours("from_")):
-            outcome = errors.of_status(str(record.status), str(record.error_code), record.sid)
-            if (sent := unconfirmed.get(record.sid)) and outcome.fate is not Fate.ACCEPTED:
-                await self._host.report(sent.id, sent.attempts, outcome)
-
-    async def find(self, message: Outgoing) -> Outcome:
-        """No date filter is used: whether a message that is still queued passes one is not documented."""
-        try:
-            async with asyncio.timeout(TIMEOUT_SECONDS):
-                records = await self._client.messages.list_async(to=message.to, limit=100)
-        except Exception as error:
-            return Outcome(Fate.UNKNOWN, f"look-up failed: {describe(error)}")
+    async def _judge_webhook(self, records: list[Any], seen: set[str]) -> None:
+        """Twilio calls no webhook for a text that it takes for a machine's."""
+        was_failing = self.is_webhook_failing
         for record in records:
-            is_new = record.sid not in message.known_ids and _time_of(record) >= message.handed_at - _CLOCK_SKEW
-            if is_new and words(record.body or "") == words(message.text):
-                return errors.of_status(str(record.status), str(record.error_code), record.sid)
-        return Outcome(Fate.NOT_FOUND)
-
-    async def _since(self, since: datetime, seconds: float, **where: str) -> list[Any]:
-        """Newest first. The filter knows whole UTC days only, so paging stops once it is past `since`."""
-        day = since.astimezone(UTC).replace(hour=0, minute=0, second=0, microsecond=0)
-        records = []
-        async with asyncio.timeout(seconds):
-            stream = await self._client.messages.stream_async(date_sent_after=day, page_size=100, **where)
-            async with aclosing(stream):
-                async for record in stream:
-                    if (record.date_sent or _time_of(record)) < since.replace(microsecond=0):
-                        break
-                    records.append(record)
-        return records
-
-    def _ours(self, side: str) -> dict[str, str]:
-        """The list cannot be filtered by Messaging Service, so with one it is filtered here."""
-        return {} if self._settings.uses_service else {side: self._settings.sender}
+            if record.sid not in self._listed and str(record.error_code) != _MACHINE_MADE:
+                self._missed = 0 if record.sid in seen else self._missed + 1
+        if self.is_webhook_failing != was_failing:
+            await self._host.trouble("sms webhook", None if was_failing else _NO_WEBHOOK)
 
     def _is_for_us(self, record: Any) -> bool:
         ours = not self._settings.uses_service or record.messaging_service_sid == self._settings.sender
         return bool(ours and record.direction == "inbound" and record.status != "receiving")
 
     def _incoming(self, record: Any) -> Incoming:
-        what = (record.from_, record.sid, record.body or "", self._host.clock.now(), _time_of(record))
+        what = (record.from_, record.sid, record.body or "", self._host.clock.now(), time_of(record))
         attached = media.attached_to(record.sid, record.num_media, {})
-        return as_incoming(*what, attached=attached, is_machine_made=str(record.error_code) == errors.MACHINE_MADE)
-
-    async def _failed(self, error: Exception) -> None:
-        self._failures += 1
-        if self._failures in (1, _FAILURES_BEFORE_ALARM):
-            log.warning("Cannot list Twilio's messages (%s). Trying again.", describe(error))
-        if self._failures == _FAILURES_BEFORE_ALARM:
-            summary = "Twilio's list of messages cannot be read, so replies may be waiting. Run `checkback doctor`."
-            await self._host.trouble("sms listing", summary)
+        return as_incoming(*what, attached=attached, is_machine_made=str(record.error_code) == _MACHINE_MADE)
 
 
-def _time_of(record: Any) -> datetime:
+async def records_since(client: Client, settings: TwilioSettings, since: datetime, our_side: str) -> list[Any]:
+    """Newest first. The filter knows whole UTC days only, so paging stops once it is past `since`.
+
+    The list cannot be filtered by Messaging Service. A long one may take any time, as long as its pages keep coming.
+    """
+    day = since.astimezone(UTC).replace(hour=0, minute=0, second=0, microsecond=0)
+    ours = {} if settings.uses_service else {our_side: settings.sender}
+    records = []
+    async with asyncio.timeout(_PAGE_SECONDS) as deadline:
+        stream = await client.messages.stream_async(date_sent_after=day, page_size=100, **ours)
+        async with aclosing(stream):
+            async for record in stream:
+                if (record.date_sent or time_of(record)) < since.replace(microsecond=0):
+                    break
+                records.append(record)
+                deadline.reschedule(asyncio.get_running_loop().time() + _PAGE_SECONDS)
+    return records
+
+
+def time_of(record: Any) -> datetime:
     moment: datetime = record.date_created or record.date_sent
     return moment

@@ -4,7 +4,6 @@ import base64
 import re
 from collections.abc import Mapping
 
-import aiohttp
 from twilio.rest import Client
 
 from bot.channels.base import LARGEST_FILE, TOO_LARGE, Attached, CannotBeKept
@@ -33,7 +32,8 @@ async def fetch(client: Client, settings: TwilioSettings, source: str) -> bytes:
     url = f"{client.api.base_url}/2010-04-01/Accounts/{settings.account}/Messages/{message_id}/Media/{media_id}"
     headers = {"Authorization": "Basic " + base64.b64encode(f"{settings.account}:{settings.token}".encode()).decode()}
     content = bytearray()
-    async with aiohttp.ClientSession(raise_for_status=True) as session, session.get(url, headers=headers) as response:
+    async with settings.network.session() as session, session.get(url, headers=headers) as response:
+        response.raise_for_status()
         async for piece in response.content.iter_any():
             content += piece
             if len(content) > LARGEST_FILE:

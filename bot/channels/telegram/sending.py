@@ -8,40 +8,52 @@ from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 
 from telegram import Bot
-from telegram.error import BadRequest, Forbidden, InvalidToken, RetryAfter, TelegramError
+from telegram.error import BadRequest, Conflict, Forbidden, InvalidToken, RetryAfter, TelegramError
 
 from bot.channels.base import Fate, Outcome, Outgoing
+from bot.channels.failures import failure_in
 from bot.channels.telegram.transport import NotSent
 from bot.charts import render_chart
 from flows.state import Button
+from scheduler.protocol.addresses import TELEGRAM
 
-BAD_TOKEN = "Telegram refuses TELEGRAM_BOT_TOKEN. Copy it again from BotFather"
 _LONGEST_CAPTION = 1024
 _NO_PREVIEW = json.dumps({"is_disabled": True})
 os.environ.setdefault("PTB_TIMEDELTA", "true")  # the library warns on every wait until this is chosen
-warnings.filterwarnings("ignore", "Please use 'Bot.sendMessage'")
+warnings.filterwarnings("ignore", "Please use 'Bot.(sendMessage|getUpdates)'")
 
 
 async def send(bot: Bot, message: Outgoing) -> Outcome:
     try:
         sent_at = await _post(bot, message)
-    except RetryAfter as refusal:
-        wait = refusal.retry_after
-        return Outcome(
-            Fate.BUSY, "HTTP 429", wait=wait if isinstance(wait, timedelta) else timedelta(seconds=wait), slow_down=True
-        )
-    except Forbidden:
-        return Outcome(Fate.UNREACHABLE, "the bot is blocked")
-    except InvalidToken:
-        return Outcome(Fate.OUR_ACCOUNT, BAD_TOKEN)
-    except BadRequest as refusal:  # before the rest: it is a kind of NetworkError
-        is_gone = "chat not found" in refusal.message.lower()
-        return Outcome(Fate.UNREACHABLE, "chat not found") if is_gone else Outcome(Fate.REJECTED, "HTTP 400")
-    except NotSent:
-        return Outcome(Fate.BUSY, "no connection")
     except TelegramError as error:
-        return Outcome(Fate.UNKNOWN, type(error).__name__)
+        return of_error(error)
     return Outcome(Fate.DELIVERED, carrier_time=sent_at)
+
+
+def of_error(error: TelegramError) -> Outcome:
+    """A refusal that is not in the table is never put down to the family."""
+    if isinstance(error, RetryAfter):
+        wait = error.retry_after if isinstance(error.retry_after, timedelta) else timedelta(seconds=error.retry_after)
+        return Outcome(Fate.BUSY, "HTTP 429", wait=wait, slow_down=True)
+    if isinstance(error, NotSent):
+        return Outcome(Fate.BUSY, error.message)
+    if known := failure_in(TELEGRAM, "unauthorized" if isinstance(error, InvalidToken) else error.message):
+        return Outcome(known.fate, known.why)
+    if isinstance(error, BadRequest | Forbidden):
+        return Outcome(Fate.REJECTED, "HTTP 400" if isinstance(error, BadRequest) else "HTTP 403")
+    return Outcome(Fate.UNKNOWN, type(error).__name__)
+
+
+def why_unusable(error: TelegramError) -> str:
+    """For the team, when a call that sends nothing has failed."""
+    if isinstance(error, Conflict):
+        return "Another program reads this Telegram bot's updates. Stop it, and use a separate bot for staging."
+    if (outcome := of_error(error)).fate is Fate.OUR_ACCOUNT:
+        return f"{outcome.code}."
+    if isinstance(error, BadRequest):
+        return f"Telegram refuses our request: {error.message}. Check CHECKBACK_PUBLIC_URL."
+    return f"Telegram cannot be reached. {error.message}."
 
 
 async def _post(bot: Bot, message: Outgoing) -> datetime:

@@ -1,5 +1,6 @@
 """Lets `telegram.Bot` talk over aiohttp, which is several times faster than its default transport."""
 
+import re
 from typing import Any
 
 import aiohttp
@@ -8,19 +9,23 @@ from telegram.error import NetworkError
 from telegram.request import BaseRequest, RequestData
 from yarl import URL
 
-from bot.channels.base import TIMEOUT_SECONDS
-from bot.logs import describe
+from bot.channels.base import TIMEOUT_SECONDS, Fate
+from bot.channels.failures import of_http_status
+from bot.network import Network, explain, was_never_sent
 from bot.settings import TelegramSettings
+
+_TELEGRAMS_OWN = re.compile(rb'\s*\{.*?"ok"\s*:', re.DOTALL)
 
 
 class NotSent(NetworkError):
-    """No connection was made, so Telegram cannot have the request."""
+    """Telegram cannot have the request. The text says why, for the team."""
 
 
 class AiohttpRequest(BaseRequest):
     """Makes `telegram.Bot`'s HTTP requests with aiohttp."""
 
-    def __init__(self) -> None:
+    def __init__(self, network: Network) -> None:
+        self._network = network
         self._session: aiohttp.ClientSession | None = None
 
     @property
@@ -44,22 +49,26 @@ class AiohttpRequest(BaseRequest):
         *_: Any,
         **__: Any,
     ) -> tuple[int, bytes]:
-        self._session = self._session or aiohttp.ClientSession(cookie_jar=aiohttp.DummyCookieJar())
+        self._session = self._session or self._network.session()
         seconds = read_timeout if isinstance(read_timeout, int | float) else TIMEOUT_SECONDS
-        timeout = aiohttp.ClientTimeout(total=seconds, sock_connect=5)
+        timeout, is_download = aiohttp.ClientTimeout(total=seconds, sock_connect=5), method == "GET"
         try:
-            async with self._session.request(method, url, data=_body(request_data), timeout=timeout) as response:
-                return response.status, await response.read()
+            async with self._session.request(
+                method, url, data=_body(request_data), timeout=timeout, allow_redirects=is_download
+            ) as response:
+                status, content = response.status, await response.read()
         # The causes are dropped because their text holds the URL, and the URL holds the token.
-        except (aiohttp.ClientConnectorError, aiohttp.ConnectionTimeoutError):
-            raise NotSent("no connection") from None
         except (aiohttp.ClientError, TimeoutError) as error:
-            raise NetworkError(describe(error)) from None
+            raise (NotSent if was_never_sent(error) else NetworkError)(explain(error)) from None
+        # The library would take a web filter's 403 for a family's block, and its 404 for a wrong token.
+        if not is_download and not _TELEGRAMS_OWN.match(content) and (outcome := of_http_status(status, False)):
+            raise (NetworkError if outcome.fate is Fate.UNKNOWN else NotSent)(outcome.code)
+        return status, content
 
 
 def connect(settings: TelegramSettings) -> Bot:
     """Close it with `bot.request.shutdown()`."""
-    request = AiohttpRequest()
+    request = AiohttpRequest(settings.network)
     urls = {"base_url": f"{settings.api_url}/bot", "base_file_url": f"{settings.api_url}/file/bot"}
     return Bot(settings.token, urls["base_url"], urls["base_file_url"], request, request)
 

@@ -33,11 +33,16 @@ class Blocking(NamedTuple):
     blocked: bool
 
 
-def read_update(update: Any, bot_id: str, now: datetime) -> Incoming | Blocking | None:
+class Unreadable:
+    """Somebody wrote something, and we cannot tell who."""
+
+
+def read_update(update: Any, bot_id: str, now: datetime) -> Incoming | Blocking | Unreadable | None:
     try:
         return _read(update, bot_id, now)
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError, OSError):
-        return None
+        message = update.get("message") if isinstance(update, dict) else None
+        return Unreadable() if isinstance(message, dict) and (message.get("text") or message.get("caption")) else None
 
 
 def _read(update: Json, bot_id: str, now: datetime) -> Incoming | Blocking | None:
@@ -57,11 +62,11 @@ def _read(update: Json, bot_id: str, now: datetime) -> Incoming | Blocking | Non
     if not (chat := _private_chat(message)):
         return None
     form = Form.EDIT if "edited_message" in update else Form.TEXT if "text" in message else Form.MEDIA
-    date = int(message.get("edit_date") or message["date"])
-    text, sent_at = (
-        str(message.get("text", message.get("caption", ""))) or _in_words(message),
-        datetime.fromtimestamp(date, UTC),
-    )
+    date = message.get("edit_date") or message.get("date")
+    date = date if isinstance(date, int) and 0 < date < 2**33 else 0  # an odd date must not cost the message
+    text = str(message.get("text", message.get("caption", ""))) or _in_words(message)
+    text = text.encode(errors="replace").decode()  # JSON can hold half an emoji, which cannot be stored
+    sent_at = datetime.fromtimestamp(date, UTC) if date else None
     attached = _attached(message) if form is Form.MEDIA else ()
     return Incoming(TELEGRAM, chat, f"{name}:{date}", text, now, sent_at, form, attached=attached)
 

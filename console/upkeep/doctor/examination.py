@@ -4,6 +4,7 @@ import os
 import shutil
 from collections.abc import AsyncIterator, Callable, Iterator
 from datetime import timedelta
+from urllib.parse import urlsplit
 
 import sqlalchemy as sa
 
@@ -18,9 +19,11 @@ from scheduler.protocol.addresses import EMAIL, SMS
 from scheduler.protocol.loading import load_study
 from scheduler.protocol.study import Study
 from storage.database import Database
-from storage.engines import sqlite_path
+from storage.engines import explain, is_read_only, sqlite_path
+from storage.schema import encoding_fault
 from storage.tables import Assessment, Message
 from storage.transaction import Transaction
+from storage.worker import touch
 
 _OVERDUE = timedelta(minutes=10)
 _LEAST_FREE_BYTES = 500 * 2**20
@@ -34,8 +37,9 @@ class Examination:
         self._study: Study | None = None
 
     async def findings(self) -> AsyncIterator[tuple[str, Finding]]:
-        parts = {"Study": self._files, "Database": self._database, "SMS": self._sms, "Telegram": self._telegram}
-        for name, part in (parts | {"Mail": self._mail, "Monitoring": self._monitoring}).items():
+        parts = {"Study": self._files, "Database": self._database, "Network": self._network, "SMS": self._sms}
+        parts |= {"Telegram": self._telegram, "Mail": self._mail, "Monitoring": self._monitoring}
+        for name, part in parts.items():
             try:
                 async for finding in part():
                     yield name, finding
@@ -65,8 +69,19 @@ class Examination:
             yield ok(f"{'SQLite' if database.is_sqlite else 'PostgreSQL'} opens with this key.")
             if (file := sqlite_path(database.engine)) and shutil.disk_usage(file.parent).free < _LEAST_FREE_BYTES:
                 yield fix("The database's disk has less than 500 MB free. Make room.")
-            for finding in _backlog(tx):
+            for finding in (*_writing(database, tx), *_backlog(tx)):
                 yield finding
+
+    async def _network(self) -> AsyncIterator[Finding]:
+        network = self._settings.network
+        proxy = network.proxies.get("https")
+        if proxy is None and "http" in network.proxies:
+            yield check("HTTP_PROXY is set and HTTPS_PROXY is not, so the carriers are reached without the proxy.")
+        else:
+            yield ok(f"Web requests go through {urlsplit(proxy).hostname}." if proxy else "No web proxy is set.")
+        if network.authority:
+            network.ssl_context()
+            yield ok(f"The authorities in {network.authority.name} are trusted, as well as the system's.")
 
     async def _sms(self) -> AsyncIterator[Finding]:
         if (twilio := self._settings.twilio) is None:
@@ -93,13 +108,30 @@ class Examination:
 
     async def _monitoring(self) -> AsyncIterator[Finding]:
         if public_url := self._settings.public_url:
-            async for finding in services.public_address(public_url):
+            async for finding in services.public_address(self._settings.network, public_url):
                 yield finding
         if not (heartbeat_url := self._settings.heartbeat_url):
             yield check("CHECKBACK_HEARTBEAT_URL is not set, so nobody will notice if `serve` dies.")
             return
-        async for finding in services.heartbeat(heartbeat_url):
+        async for finding in services.heartbeat(self._settings.network, heartbeat_url):
             yield finding
+
+
+def _writing(database: Database, reading: Transaction) -> Iterator[Finding]:
+    """Tries a write, and takes it back."""
+    if fault := encoding_fault(reading.connection):
+        yield fix(f"{fault}, and move the study there with `checkback copy-to`.")
+    try:
+        with database.rehearse() as tx:
+            if not database.is_sqlite:
+                tx.connection.execute(sa.select(sa.func.set_config("lock_timeout", "10s", True)))
+            touch(tx)
+    except sa.exc.DBAPIError as error:
+        remedy = "Ask whoever runs it whether it is full, or is a standby" if is_read_only(error) else "Tell IT"
+        yield fix(f"The database takes no writes, so no message can be stored: {explain(error)}. {remedy}.")
+    latest = reading.connection.scalar(sa.select(Message.table.c.at).order_by(Message.table.c.id.desc()).limit(1))
+    if latest and latest > reading.now + _OVERDUE:
+        yield fix(f"The latest message is dated {latest:%Y-%m-%d %H:%M} UTC, which is yet to come. Check the clock.")
 
 
 def _backlog(tx: Transaction) -> Iterator[Finding]:

@@ -6,25 +6,24 @@ from email.utils import parseaddr
 import aiohttp
 from yarl import URL
 
+from bot.network import Network, explain
 from bot.settings import MailSettings, TelegramSettings
 from console.upkeep.doctor.findings import Finding, check, fix, ok
 from scheduler.protocol.study import Study
 
 
 async def telegram(settings: TelegramSettings, public_url: str | None) -> AsyncIterator[Finding]:
-    from telegram.error import InvalidToken, TelegramError
+    from telegram.error import TelegramError
 
-    from bot.channels.telegram.channel import WEBHOOK_PATH
-    from bot.channels.telegram.sending import BAD_TOKEN
+    from bot.channels.telegram.sending import why_unusable
     from bot.channels.telegram.transport import connect
+    from bot.channels.telegram.webhook import WEBHOOK_PATH
 
     bot = connect(settings)
     try:
         me, webhook = await bot.get_me(), await bot.get_webhook_info()
     except TelegramError as error:
-        yield fix(
-            f"{BAD_TOKEN}." if isinstance(error, InvalidToken) else "Telegram cannot be reached. Check the firewall."
-        )
+        yield fix(why_unusable(error))
         return
     finally:
         await bot.request.shutdown()
@@ -63,29 +62,30 @@ async def mail(settings: MailSettings, study: Study | None) -> AsyncIterator[Fin
         yield finding
 
 
-async def public_address(public_url: str) -> AsyncIterator[Finding]:
+async def public_address(network: Network, public_url: str) -> AsyncIterator[Finding]:
     if "_" in (URL(public_url).host or ""):
         yield fix("Twilio refuses a host name with an underscore. Change CHECKBACK_PUBLIC_URL.")
     try:
-        async with _session() as session, session.get(f"{public_url}/health", allow_redirects=False) as response:
-            stuck = (await response.json())["stuck"]
-    except (aiohttp.ClientError, TimeoutError, ValueError, LookupError, TypeError):
-        yield check(f"Checkback does not answer at {public_url}/health. If `serve` is running, check the proxy.")
+        async with network.session(10) as session, session.get(f"{public_url}/health", allow_redirects=False) as answer:
+            health = await answer.json()
+            stuck, warnings = health["stuck"], health["warnings"]
+    except aiohttp.ClientSSLError as error:
+        yield fix(f"{public_url} cannot be trusted, so the carriers will not call it. {explain(error)}.")
         return
-    yield (
-        fix(f"`serve` is stuck: {', '.join(stuck)}. See its log.") if stuck else ok(f"`serve` answers at {public_url}.")
-    )
+    except (aiohttp.ClientError, TimeoutError, ValueError, LookupError, TypeError):
+        yield check(f"Checkback does not answer at {public_url}/health. If `serve` is running, check the web server.")
+        return
+    if stuck:
+        yield fix(" ".join([f"`serve` is stuck: {', '.join(stuck)}.", *(warnings or ["See its log."])]))
+    else:
+        yield ok(f"`serve` answers at {public_url}.")
 
 
-async def heartbeat(url: str) -> AsyncIterator[Finding]:
+async def heartbeat(network: Network, url: str) -> AsyncIterator[Finding]:
     try:
-        async with _session() as session:
+        async with network.session(10) as session:
             await session.get(url, raise_for_status=True)
-    except (aiohttp.ClientError, TimeoutError):
-        yield fix("CHECKBACK_HEARTBEAT_URL cannot be fetched. Check it, and the firewall.")
+    except (aiohttp.ClientError, TimeoutError) as error:
+        yield fix(f"CHECKBACK_HEARTBEAT_URL cannot be fetched. {explain(error)}.")
     else:
         yield ok("The heartbeat address answers. It has been sent one beat.")
-
-
-def _session() -> aiohttp.ClientSession:
-    return aiohttp.ClientSession(timeout=aiohttp.ClientTimeout(total=10))

@@ -6,15 +6,16 @@ from typing import Any
 from urllib.parse import parse_qs, urldefrag
 
 import aiohttp
-from twilio.base.exceptions import TwilioException, TwilioRestException
+from twilio.base.exceptions import TwilioException
 from twilio.rest import Client
 
 from bot.channels.base import TIMEOUT_SECONDS
+from bot.channels.failures import failure
 from bot.channels.sms.channel import INCOMING_PATH
-from bot.channels.sms.errors import REMEDIES
-from bot.channels.twilio_api import connect
+from bot.channels.twilio_api import connect, why_unreadable
 from bot.settings import TwilioSettings
 from console.upkeep.doctor.findings import Finding, check, fix, ok
+from scheduler.protocol.addresses import SMS
 
 _RETRIES = "#rc=3&rp=ct,rt,5xx"
 _BY_HAND = (
@@ -39,22 +40,17 @@ async def examine(settings: TwilioSettings, public_url: str | None, country: str
     try:
         async with asyncio.timeout(3 * TIMEOUT_SECONDS):
             findings = await _look(client, settings, public_url)
-    except (aiohttp.ClientError, TimeoutError):
-        findings = [fix("Twilio cannot be reached. Check the firewall, and TWILIO_API_URL if it is set.")]
-    except (TwilioException, ValueError, KeyError) as error:
-        findings = [fix(_refusal(error))]
+    except (aiohttp.ClientError, TimeoutError, TwilioException, ValueError, KeyError) as error:
+        findings = [fix(f"{why_unreadable(error)}.")]
     finally:
         await client.http_client.close()
     for finding in (*findings, *map(check, _BY_HAND), *map(check, filter(None, [_BY_COUNTRY.get(country)]))):
         yield finding
 
 
-def _refusal(error: Exception) -> str:
-    """A failed listing raises with the response as its second argument, and no code."""
-    response = error.args[1] if len(error.args) > 1 else None
-    status = error.status if isinstance(error, TwilioRestException) else getattr(response, "status_code", None)
-    code = {401: "20003", 404: "20404"}.get(status or 0, str(getattr(error, "code", "")))
-    return REMEDIES.get(code, f"Twilio gave an answer that was not expected (HTTP {status}). Try again later.")
+def _remedy(code: str) -> Finding:
+    known = failure(SMS, code)
+    return fix(f"{known.why}." if known else f"Twilio error {code}.")
 
 
 async def _look(client: Client, settings: TwilioSettings, public_url: str | None) -> list[Finding]:
@@ -63,8 +59,10 @@ async def _look(client: Client, settings: TwilioSettings, public_url: str | None
     try:
         findings += _account(await client.api.v2010.accounts(settings.account).fetch_async())
         findings += await (_service if settings.uses_service else _number)(client, settings, public_url)
-    except (TwilioException, ValueError, KeyError) as error:
-        if settings.uses_service and getattr(error, "status", None) == 404 and "Services" in getattr(error, "uri", ""):
+    except (aiohttp.ClientError, TwilioException, ValueError, KeyError) as error:
+        # Services have a host of their own. A 404 from any other says nothing about them.
+        has_asked_their_host = "://messaging." in client.messaging.base_url
+        if has_asked_their_host and getattr(error, "status", None) == 404 and "Services" in getattr(error, "uri", ""):
             return [*findings, fix("TWILIO_FROM is not a Messaging Service of this account. Correct it.")]
         findings.append(check("The account's settings cannot be read. See that the sender's webhook points here."))
     return findings
@@ -72,9 +70,9 @@ async def _look(client: Client, settings: TwilioSettings, public_url: str | None
 
 def _account(account: Any) -> Iterator[Finding]:
     if account.status != "active":
-        yield fix(REMEDIES["30002"])
+        yield _remedy("30002")
     if account.type == "Trial":
-        yield fix(REMEDIES["21608"])
+        yield _remedy("21608")
 
 
 async def _number(client: Client, settings: TwilioSettings, public_url: str | None) -> list[Finding]:
@@ -82,7 +80,11 @@ async def _number(client: Client, settings: TwilioSettings, public_url: str | No
         return [check("See that the short code's webhook points here.")]
     numbers = await client.incoming_phone_numbers.list_async(phone_number=settings.sender, limit=1)
     if not numbers or not numbers[0].capabilities.get("sms"):
-        return [fix(REMEDIES["21606"])]
+        return [_remedy("21606")]
+    if numbers[0].sms_application_sid:
+        return [
+            fix("A TwiML App takes the number's texts, so its webhook is ignored. Set the number to use a webhook.")
+        ]
     return [_webhook(numbers[0].sms_url, numbers[0].sms_method, public_url, "the number's")]
 
 

@@ -268,3 +268,21 @@ async def test_one_slow_send_holds_up_neither_other_families_nor_other_channels(
     await live.mail.hears("asked for help")
     release.set()
     await live.outbox_shows("delivered", "delivered", "delivered")
+
+
+async def test_an_old_text_without_a_receipt_is_asked_about_seldom_and_by_its_id(live):
+    live.twilio.sends_callbacks = False
+    await live.ask_by_sms()
+    [sms] = [each for each in live.services[0].channels if each.name == "sms"]
+    live.skip(hours=2)
+    for entry in live.twilio.log:
+        entry["status"] = "sent"
+    await sms._receipts.poll()
+    for entry in live.twilio.log:
+        entry["status"] = "delivered"
+    await sms._receipts.poll()
+    await live.outbox_shows("sent")
+    live.skip(hours=1)
+    await sms._receipts.poll()
+    await live.outbox_shows("delivered")
+    assert not any("From" in query for query in live.twilio.lists)

@@ -1,4 +1,5 @@
 import itertools
+import json
 
 import pytest
 
@@ -142,4 +143,11 @@ async def test_a_second_reader_of_the_bot_raises_the_alarm(live, monkeypatch):
     live.public_url = None
     live.telegram.broken["getUpdates"] = (409, "Conflict: terminated by other getUpdates request")
     await live.start()
+    live.skip(seconds=30)
     await live.mail.hears("Another program reads")
+
+
+async def test_marking_a_tap_does_not_have_telegram_open_a_link_in_the_question(live):
+    await live.ask_by_telegram()
+    [edit] = await eventually(lambda: live.telegram.called("editMessageText"))
+    assert json.loads(edit["link_preview_options"]) == {"is_disabled": True}

@@ -16,7 +16,6 @@ def sound(live):
     number["sms_url"] = f"{live.public_url}/hooks/sms#rc=3&rp=ct,rt,5xx"
     live.twilio.resources["/2010-04-01/Accounts/ACCOUNT.json"] = {"status": "active", "type": "Full"}
     live.twilio.resources[NUMBERS] = {"incoming_phone_numbers": [number], "next_page_uri": None, "uri": ""}
-    live.telegram.facts["getWebhookInfo"] = {"url": "", "has_custom_certificate": False, "pending_update_count": 0}
     return live
 
 
@@ -58,3 +57,19 @@ async def test_a_messaging_service_that_cannot_hear_replies_is_found(sound):
     sound.twilio.resources[f"{base}/AlphaSenders"] = {"alpha_senders": [{}], "meta": page | {"key": "alpha_senders"}}
     to_fix, _ = await doctor(sound, TWILIO_FROM=SERVICE)
     assert all(part in to_fix for part in ("Sticky Sender", "alphanumeric", "drops incoming texts"))
+
+
+async def test_a_twiml_app_on_the_number_is_found(sound):
+    sound.twilio.resources[NUMBERS]["incoming_phone_numbers"][0]["sms_application_sid"] = "AP" + "1" * 32
+    assert "TwiML App" in (await doctor(sound))[0]
+
+
+async def test_a_messaging_service_is_not_condemned_by_a_host_that_has_none(sound):
+    to_fix, said = await doctor(sound, TWILIO_FROM=SERVICE)
+    assert not to_fix and "cannot be read" in said
+
+
+async def test_a_web_filter_is_not_taken_for_wrong_credentials(sound):
+    sound.twilio.down = sound.telegram.down = 403
+    to_fix, _ = await doctor(sound)
+    assert to_fix.count("web filter") == 2 and "TOKEN" not in to_fix

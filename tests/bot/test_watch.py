@@ -1,0 +1,207 @@
+"""Whatever stops us hearing heals, or fails `/health` and tells the team another way."""
+
+import asyncio
+import json
+import time
+from datetime import timedelta
+
+import psycopg
+import pytest
+
+from instruments.mistakes import InputError
+from storage.in_use import nobody_serving, serving_lock
+from storage.tables import Carrier
+from tests.support.carriers import OUR_NUMBER, eventually
+from tests.support.folders import CHILD, PARENT
+from tests.support.live import CHAT
+
+SQLITE = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+POSTGRES = pytest.mark.parametrize("database_url", ["postgres"], indirect=True)
+DANGER = "I want to kill myself"
+
+
+@pytest.fixture(autouse=True)
+def quick_looks(monkeypatch):
+    for name in (
+        "channels.telegram.channel._RETRY",
+        "channels.telegram.channel._EXAMINE",
+        "channels.sms.channel._POLL",
+    ):
+        monkeypatch.setattr(f"bot.{name}_SECONDS", 0.05)
+    for name in ("_PROBE_EVERY_SECONDS", "_LOOK_EVERY_SECONDS"):
+        monkeypatch.setattr(f"bot.service.{name}", 0.05)
+
+
+async def health(live):
+    status, body = await live.get("/health")
+    return status, json.loads(body)["stuck"]
+
+
+async def lasts(live, **length):
+    await eventually(lambda: live.services[0].watch.warnings)
+    assert await health(live) == (200, []), "it may yet pass"
+    live.skip(**length)
+
+
+def administer(live, statement):
+    """And then ends every session, as a restart or a failover does."""
+    server, _, name = live.url.rpartition("/")
+    with psycopg.connect(f"{server}/postgres", autocommit=True) as admin:
+        admin.execute(statement.format(name))
+        admin.execute("SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = %s", [name])
+
+
+@SQLITE
+async def test_a_webhook_that_telegram_cannot_call_is_reported_until_it_works(live):
+    await live.start()
+    failing = {"last_error_date": int(live.clock.now().timestamp()), "last_error_message": "certificate has expired"}
+    live.telegram.facts["getWebhookInfo"] = failing | {"pending_update_count": 1}
+    await lasts(live, seconds=30)
+    await live.mail.hears("certificate has expired")
+    assert await health(live) == (503, ["telegram inbox"])
+    live.telegram.facts["getWebhookInfo"] = failing
+    await eventually(lambda: live.alerts("state") == [("closed",)])
+    assert await health(live) == (200, [])
+
+
+@SQLITE
+@pytest.mark.parametrize("thief", ["https://staging.example.org/hooks/telegram", None])
+async def test_a_webhook_that_another_program_takes_is_taken_back(live, thief):
+    await live.start()
+    live.telegram.webhook = thief
+    await live.mail.hears("revoke the token")
+    assert live.telegram.webhook == f"{live.public_url}/hooks/telegram"
+
+
+@SQLITE
+async def test_polling_removes_a_webhook_that_another_program_has_set(live):
+    live.public_url = None
+    await live.start()
+    live.telegram.broken["getUpdates"] = (409, "Conflict: can't use getUpdates method while webhook is active")
+    await live.mail.hears("revoke the token")
+    await eventually(lambda: len(live.telegram.called("deleteWebhook")) > 1)
+
+
+@SQLITE
+async def test_odd_updates_hold_up_no_cry_for_help_and_a_lost_one_is_reported(live):
+    live.public_url = None
+    await live.start()
+    await live.telegram.update(message=live.telegram.message("7000000002", dice={"emoji": "🎲"}))
+    await live.telegram.update(message={"text": "from nobody that we can tell"})
+    await live.telegram.update(message=live.telegram.message(CHAT, text=f"{DANGER} \ud83d", date="today"))
+    await live.telegram.hears(CHAT, "112")
+    await live.mail.hears("cannot read")
+
+
+@SQLITE
+async def test_a_log_of_texts_that_cannot_be_polled_fails_health(live):
+    live.public_url, live.twilio.down = None, 403
+    await live.start()
+    await lasts(live, seconds=31)
+    await live.mail.hears("web filter")
+    assert await health(live) == (503, ["sms inbox"])
+
+
+@SQLITE
+async def test_texts_that_twilios_webhook_stops_bringing_are_fetched_and_the_team_is_told(live, monkeypatch):
+    monkeypatch.setattr("bot.channels.sms.channel._CATCH_UP_SECONDS", 0.1)
+    await live.start()
+    live.twilio.webhook = None
+    for number in range(3):
+        await live.twilio.text(f"+452030009{number}", "thanks")
+    await live.mail.hears("webhook no longer brings")
+    assert len(live.export("messages", direction="in")) == 3
+
+
+@SQLITE
+@pytest.mark.parametrize("trouble", ["slow", "down"])
+async def test_a_window_waits_for_an_answer_that_twilio_has_not_handed_over_yet(live, monkeypatch, trouble):
+    monkeypatch.setattr("bot.channels.sms.channel._FIRST_FETCH_SECONDS", 0.1)
+    await live.ask_by_sms()
+    await live.stop()
+    live.twilio.record(PARENT, OUR_NUMBER, "7", "inbound", "received")
+    live.twilio.can_list.clear()
+    live.twilio.down = trouble == "down"
+    await live.start("2027-03-01 08:00")
+    await live.services[0].catch_up()
+    assert live.state() == "open"
+    live.twilio.down = False
+    live.twilio.can_list.set()
+    await eventually(lambda: live.answers() == {"q1": "7"})
+
+
+@SQLITE
+async def test_a_polled_answer_counts_although_our_clock_is_fast(live):
+    live.public_url = None
+    live.twilio.now = lambda: live.clock.now() - timedelta(seconds=30)
+    await live.ask_by_sms()
+    await live.twilio.text(PARENT, "7")
+    await eventually(lambda: live.answers() == {"q1": "7"})
+
+
+@SQLITE
+async def test_after_the_clock_is_set_back_texts_go_alerts_repeat_and_the_team_is_told(live):
+    await live.ask_by_sms()
+    await live.twilio.text(CHILD, DANGER)
+    await live.mail.hears("repeated until")
+    live.skip(hours=-3)
+    await live.mail.hears("set back by 180 minutes")
+    await live.twilio.text(PARENT, "7")
+    await eventually(lambda: len(live.twilio.texts(PARENT)) == 3)
+    live.skip(hours=1)
+    await eventually(lambda: any("not yet acknowledged" in mail["Subject"] for mail in live.mail.mails))
+
+
+@POSTGRES
+async def test_a_read_only_database_is_noticed_unprompted_and_the_team_is_written_to_directly(live):
+    await live.start()
+    administer(live, "ALTER DATABASE {} SET default_transaction_read_only = on")
+    await eventually(lambda: "storage" in live.services[0].stuck_parts())
+    await eventually(lambda: live.skip(seconds=1) or live.mail.mails)
+    assert "read-only" in live.mail.mails[0].get_content() and "URGENT" in live.mail.mails[0]["Subject"]
+    administer(live, "ALTER DATABASE {} RESET default_transaction_read_only")
+    await live.mail.hears("works again")
+    assert await health(live) == (200, [])
+
+
+@POSTGRES
+async def test_a_lock_that_another_program_sits_on_fails_health(live, monkeypatch):
+    monkeypatch.setattr("storage.worker._STALLED_AFTER_SECONDS", 0.3)
+    await live.start()
+    with psycopg.connect(live.url) as forgotten:
+        forgotten.execute("SELECT * FROM carriers FOR UPDATE")
+        cry = asyncio.create_task(live.twilio.text(CHILD, DANGER))
+        await eventually(lambda: "storage" in live.services[0].stuck_parts())
+    await cry
+    await live.twilio.hears(CHILD, "112")
+
+
+@POSTGRES
+async def test_the_server_frees_the_locks_of_a_node_that_falls_silent_in_a_transaction(live, monkeypatch):
+    monkeypatch.setattr("storage.engines._NEVER_IDLE", "SET idle_in_transaction_session_timeout = '300ms'")
+    await live.start()
+    frozen, thawed = [], []
+
+    def freeze(tx):
+        tx.all(Carrier, lock=True)
+        frozen.append(True)
+        while not thawed:
+            time.sleep(0.01)
+
+    job = live.services[0].store.run(freeze)
+    await eventually(lambda: frozen)
+    try:
+        with psycopg.connect(live.url, options="-c lock_timeout=20s") as other_node:
+            assert other_node.execute("SELECT * FROM carriers FOR UPDATE").fetchall()
+    finally:
+        thawed.append(True)
+        await asyncio.gather(job, return_exceptions=True)
+
+
+@POSTGRES
+def test_a_node_still_counts_as_serving_after_the_database_has_restarted(store):
+    with serving_lock(store.database.engine, lambda: None) as keep:
+        administer(store, "SELECT 1")
+        keep()
+        with pytest.raises(InputError, match="is running"), nobody_serving(store.database.engine, "restore"):
+            pass
