@@ -8,6 +8,7 @@ from flows.reading.replies import NOT_APPLICABLE, choose
 from flows.state import Button, Context, Prompt
 from instruments.answers import Answer, answered
 from instruments.items import Item, Kind
+from instruments.numbering import has_own_numbers, listing, without_number
 
 SKIP, DONE, DOES_NOT_APPLY, BACK = "skip", "done", "na", "back"
 BREAK_EVERY = 20
@@ -22,6 +23,14 @@ def labels(context: Context, item: Item) -> list[str]:
     return [*shown, context.voice.say("Does not apply")] if shown and item.not_applicable else shown
 
 
+def option_lines(context: Context, item: Item) -> list[str]:
+    return [each.line for each in listing(labels(context, item))]
+
+
+def shows_own_numbers(context: Context, item: Item) -> bool:
+    return has_own_numbers(labels(context, item))
+
+
 def ask(
     context: Context, sheet: AnswerSheet, question: Question, resuming: bool = False, introduce: bool = True
 ) -> Prompt:
@@ -29,7 +38,7 @@ def ask(
     introductions, text = worded(context, sheet, question, resuming)
     lines = introductions if introduce else []
     lines.append(text if item.kind is Kind.LINK else f"({question.number}/{total}) {text}")
-    lines += numbered(labels(context, item))
+    lines += option_lines(context, item)
     lines += _how_to_answer(context, item)
     is_answered = sheet.has_answer(question)
     if is_answered:
@@ -69,9 +78,8 @@ def as_said(context: Context, item: Item, answer: Answer | None) -> str:
 
 
 def numbered(options: Sequence[str]) -> list[str]:
-    # "2 1 day" would be hard to read, so options that begin with a digit get a bracket.
-    gap = ") " if any(option[:1].isdigit() for option in options) else " "
-    return [f"{number}{gap}{option}" for number, option in enumerate(options, 1)]
+    """One of our own lists."""
+    return [each.line for each in listing(options, by_place=True)]
 
 
 def button_answer(context: Context, item: Item, value: str) -> Answer | None:
@@ -95,7 +103,8 @@ def picked_so_far(context: Context, item: Item, picked: Sequence[int]) -> Prompt
 
 
 def anchors(context: Context, item: Item) -> list[str]:
-    return [f"{point} = {label.fill(context.language, context.fields)}" for point, label in sorted(item.labels.items())]
+    shown = ((point, label.fill(context.language, context.fields)) for point, label in sorted(item.labels.items()))
+    return [f"{point} = {words}" for point, label in shown if (words := without_number(label, point))]
 
 
 def _how_to_answer(context: Context, item: Item) -> list[str]:

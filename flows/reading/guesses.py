@@ -26,6 +26,7 @@ from flows.reading.replies import Reader, choose, option_meanings, read_answer
 from flows.vocabulary import vocabulary
 from instruments.answers import Answer, answered
 from instruments.items import Item, Kind
+from instruments.numbering import listing
 
 _LONGEST_OPTION = 8
 
@@ -40,12 +41,17 @@ class Asked:
 
     @cached_property
     def labels(self) -> list[Label]:
-        return [cut_wording(label, self.reader.language) for label in self.shown]
+        return [cut_wording(each.words, self.reader.language) for each in listing(self.shown, self.reader.by_place)]
+
+    @cached_property
+    def numbers(self) -> list[int]:
+        """The one that stood beside each option."""
+        return [each.number for each in listing(self.shown, self.reader.by_place)]
 
     @cached_property
     def english_labels(self) -> list[Label]:
-        texts = (option.text.texts.get("en", "") for option in self.item.options)
-        return [cut_wording(text, self.reader.language) for text in texts]
+        texts = [option.text.texts.get("en", "") for option in self.item.options]
+        return [cut_wording(each.words, self.reader.language) for each in listing(texts)]
 
     @cached_property
     def question(self) -> Phrases:
@@ -96,7 +102,9 @@ def _doubted(core: Phrases, asked: Asked, answer: Answer) -> Guess | None:
     """The strict reader's answer, unless the reply has a second meaning that it does not see."""
     if asked.item.kind is Kind.RANGE and any_plays(core, "either") and any_plays(core, "out_of"):
         return None  # in Dutch, "7 of 10" is "7 or 10"
-    # Among 0, 1, 2, 3 and "4 or more", a 4 is the fourth option and also the fifth.
+    if asked.numbers != list(range(1, len(asked.numbers) + 1)):
+        return Guess(answer, True)  # the labels' own numbers were the only ones shown
+    # Among 1, 2, "3-10" and "over 10", a 4 is the fourth option and also the third.
     band = in_band(without(core, BREAK), asked.labels, asked.reader.language)
     if band is not None and (counted := choose(asked.item, [band])) and counted != answer:
         return Guess(counted, False)
@@ -106,7 +114,7 @@ def _doubted(core: Phrases, asked: Asked, answer: Answer) -> Guess | None:
 def _option(core: Phrases, asked: Asked) -> Match | None:
     language = asked.reader.language
     known, key = lexicon(language), key_of(core)
-    if meanings := option_meanings(typed(core), asked.shown, vocabulary(language)):
+    if meanings := option_meanings(typed(core), asked.shown, vocabulary(language), asked.reader.by_place):
         return Match(meanings.pop(), True) if len(meanings) == 1 else None
     if found := match_label(core, asked.labels, language):
         return found
@@ -123,7 +131,7 @@ def _number_and_label(core: Phrases, asked: Asked) -> Match | None:
     """Each bears the other out, as in "2 somtimes"."""
     for number, rest in ((core[0], core[1:]), (core[-1], core[:-1])):
         found = match_label(without(rest, BREAK), asked.labels, asked.reader.language) if number.plays(DIGITS) else None
-        if found and number.key == str(found.position + 1):
+        if found and number.key == str(asked.numbers[found.position]):
             return found
     return None
 
@@ -141,22 +149,22 @@ def _several(core: Phrases, asked: Asked) -> list[Match]:
             # "GP 2" may be two visits.
             is_a_count = core[start].plays(NUMBER) and start > 0 and not core[start - 1].plays(DIGITS, BREAK, "also")
             matches.append(Match(match.position, match.is_plain and not (is_a_count or core[start].plays("article"))))
-        elif run := _run_of_options(core[start].key, len(asked.labels)):
-            matches += [Match(number - 1, False) for number in run]
+        elif run := _run_of_options(core[start].key, asked.numbers):
+            matches += [Match(asked.numbers.index(number), False) for number in run]
         elif not _stands_between(core, start):
             return []
         start = end
     return matches
 
 
-def _run_of_options(digits: str, count: int) -> Sequence[int]:
+def _run_of_options(digits: str, shown: Sequence[int]) -> Sequence[int]:
     """What "1-3", "1/3" and "1.3" probably are."""
     if not re.fullmatch(r"[0-9]{1,2}(-[0-9]{1,2}|([.,/][0-9]{1,2})+)", digits):
         return []
     numbers = [int(number) for number in re.split("[-.,/]", digits)]
-    if not all(1 <= number <= count for number in numbers):
+    if not all(number in shown for number in numbers):
         return []
-    return range(numbers[0], numbers[1] + 1) if "-" in digits else numbers
+    return [number for number in shown if numbers[0] <= number <= numbers[1]] if "-" in digits else numbers
 
 
 def _stands_between(core: Phrases, index: int) -> bool:

@@ -1,7 +1,7 @@
 """What a reply to an open question comes to: an answer, a likely one, a slip, or something for a person to read."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cache
 
@@ -13,8 +13,18 @@ from flows.reading.replies import Reader, read_answer
 from flows.reading.small_talk import is_courtesy, says_nothing, yes_or_no
 from instruments.answers import Answer
 from instruments.items import Item, Kind
+from instruments.numbering import has_own_numbers
 
-__all__ = ["Meaning", "Sense", "chosen_from", "is_courtesy", "meaning_of", "says_nothing", "yes_or_no"]
+__all__ = [
+    "Meaning",
+    "Sense",
+    "chosen_from",
+    "is_courtesy",
+    "meaning_as_shown",
+    "meaning_of",
+    "says_nothing",
+    "yes_or_no",
+]
 
 _LONGEST = 1000
 _MOST_PHRASES = 60  # the search grows faster than the text
@@ -63,9 +73,25 @@ def meaning_of(text: str, item: Item, reader: Reader, labels: Sequence[str] = ()
     return Meaning(Sense.SLIP if is_slip(phrases, asked) else Sense.OTHER)
 
 
+def meaning_as_shown(text: str, item: Item, reader: Reader, labels: Sequence[str], saw_own_numbers: bool) -> Meaning:
+    """For a question that may have been sent with other numbers than it would have now.
+
+    An earlier release numbered every list from 1, and a translation may lack the numbers that its original shows.
+    """
+    now = meaning_of(text, item, reader, labels)
+    if saw_own_numbers == has_own_numbers(labels):
+        return now
+    if saw_own_numbers:
+        return replace(now, sense=Sense.LIKELY) if now.sense is Sense.ANSWER else now
+    then = meaning_of(text, item, replace(reader, by_place=True), labels)
+    if then.answer is None:
+        return now
+    return then if now.answer in (None, then.answer) else replace(then, sense=Sense.LIKELY)
+
+
 def chosen_from(text: str, labels: Sequence[str], reader: Reader) -> int | None:
     """Which entry of one of our own numbered lists a reply plainly is, counted from 0."""
-    meaning = meaning_of(text, _list_of(len(labels)), reader, labels)
+    meaning = meaning_of(text, _list_of(len(labels)), replace(reader, by_place=True), labels)
     is_plain = meaning.sense is Sense.ANSWER and not meaning.has_remark
     return int(meaning.answer.value or 0) if is_plain and meaning.answer else None
 

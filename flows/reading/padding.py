@@ -93,6 +93,8 @@ def _casts_doubt(before: Phrases, core: Phrases, after: Phrases, asked: Asked) -
         return True
     if all_play(core, "ordinary") and any_plays(before, "lead"):
         return True
+    if min(asked.numbers, default=0) < 0 and typed(before).endswith("-"):
+        return True
     return item.kind in (Kind.RANGE, Kind.NUMBER) and _may_be_a_sign(before, core, item)
 
 

@@ -12,13 +12,14 @@ from flows.text import bare, tidy
 from flows.vocabulary import Vocabulary, vocabulary
 from instruments.answers import Answer, Status, answered
 from instruments.items import Item, Kind, Option
+from instruments.numbering import listing, without_number
 from instruments.numbers import show_number
 
 NOT_APPLICABLE = Answer(Status.NOT_APPLICABLE)
 _LONGEST = 1000
 _WHOLE = re.compile(r"#?(-?[0-9]{1,9})\)?")
 _NUMBER_AND_LABEL = re.compile(r"\(?(-?[0-9]{1,9})(?:[ .):=,-]+|(?=[^0-9]))(.+)")
-_LABEL_AND_NUMBER = re.compile(r"(.+?)[ :=,-]+\(?([0-9]{1,9})\)?")
+_LABEL_AND_NUMBER = re.compile(r"(.+?)[ :=,-]+?\(?((?<![^ (=])-[0-9]{1,9}|[0-9]{1,9})\)?")
 _DECIMAL = re.compile(r"(-?)([0-9]{0,12})(?:[.,]([0-9]{1,12}))?")
 _GROUPED = re.compile(r"-?[1-9][0-9]{0,2}([., ])[0-9]{3}(\1[0-9]{3}){0,3}")
 _SPELLED_OUT = str.maketrans({"æ": "ae", "ø": "oe", "å": "aa", "é": "e", "ë": "e", "ï": "i", "'": "", ",": ""})
@@ -31,6 +32,7 @@ class Reader:
     language: str
     today: date
     month_first: bool = False
+    by_place: bool = False  # the options were numbered from 1, whatever numbers their labels show
 
 
 def read_answer(text: str, item: Item, reader: Reader, labels: Sequence[str] = ()) -> Answer | None:
@@ -43,10 +45,10 @@ def read_answer(text: str, item: Item, reader: Reader, labels: Sequence[str] = (
     if len(text) > _LONGEST:
         return None
     if item.kind is Kind.CHOICE:
-        index = read_option(text, labels, known)
+        index = read_option(text, labels, known, reader.by_place)
         return None if index is None else choose(item, [index])
     if item.kind is Kind.MULTIPLE:
-        return choose(item, _read_options(text, labels, known))
+        return choose(item, _read_options(text, labels, known, reader.by_place))
     value = _read_value(bare(text), item, reader, known)
     return None if value is None else answered(value)
 
@@ -61,24 +63,32 @@ def choose(item: Item, indexes: Sequence[int]) -> Answer | None:
     return answered(" ".join(codes)) if codes else NOT_APPLICABLE
 
 
-def read_option(text: str, labels: Sequence[str], known: Vocabulary) -> int | None:
-    meanings = option_meanings(text, labels, known)
+def read_option(text: str, labels: Sequence[str], known: Vocabulary, by_place: bool = False) -> int | None:
+    meanings = option_meanings(text, labels, known, by_place)
     return meanings.pop() if len(meanings) == 1 else None
 
 
-def option_meanings(text: str, labels: Sequence[str], known: Vocabulary) -> set[int]:
+def option_meanings(text: str, labels: Sequence[str], known: Vocabulary, by_place: bool = False) -> set[int]:
     """Every option, counted from 0, that the reply could mean."""
-    reply = bare(text)
+    reply, listed = bare(text), listing(labels, by_place)
+    indexes = {each.number: index for index, each in enumerate(listed)}
+    if min(indexes, default=0) < 0:
+        reply = reply.removeprefix("+")
     meanings = by_label(text, labels, known)
-    if (number := _whole(reply, known)) is not None and 1 <= number <= len(labels):
-        meanings.add(number - 1)
+    if (number := _whole(reply, known)) is not None and number in indexes:
+        meanings.add(indexes[number])
     for number, label in _pairs(reply):
-        if number - 1 in by_label(label, labels, known):
-            meanings.add(number - 1)
+        if number in indexes and indexes[number] in by_label(label, labels, known):
+            meanings.add(indexes[number])
     return meanings
 
 
 def by_label(text: str, labels: Sequence[str], known: Vocabulary) -> set[int]:
+    """A label may be given with or without a number of its own."""
+    return _by_words(text, labels, known) or _by_words(text, [each.words for each in listing(labels)], known)
+
+
+def _by_words(text: str, labels: Sequence[str], known: Vocabulary) -> set[int]:
     reply, plain = _label_form(text), [_label_form(label) for label in labels]
     if found := {index for index, label in enumerate(plain) if label == reply}:
         return found
@@ -110,15 +120,15 @@ def _whole(reply: str, known: Vocabulary) -> int | None:
     return int(match[1]) if (match := _WHOLE.fullmatch(reply)) else known.numbers.get(reply)
 
 
-def _read_options(text: str, labels: Sequence[str], known: Vocabulary) -> list[int]:
-    if (single := read_option(text, labels, known)) is not None:
+def _read_options(text: str, labels: Sequence[str], known: Vocabulary, by_place: bool) -> list[int]:
+    if (single := read_option(text, labels, known, by_place)) is not None:
         return [single]
     reply = bare(text)
     for word in known.conjunctions:
         reply = reply.replace(f" {word} ", ",")
     pieces = [piece.strip() for piece in re.split(r"[,;+&]", reply) if piece.strip()]
     pieces = [part for piece in pieces for part in (piece.split() if re.fullmatch("[0-9 ]+", piece) else [piece])]
-    found = [read_option(piece, labels, known) for piece in pieces]
+    found = [read_option(piece, labels, known, by_place) for piece in pieces]
     return [] if None in found else [index for index in found if index is not None]
 
 
@@ -140,7 +150,8 @@ def _read_point(reply: str, item: Item, language: str, known: Vocabulary) -> int
         point, _, top = reply.partition(separator)
         if _whole(top.strip(), known) == item.range[1] and (found := _whole(point.strip(), known)) is not None:
             return found
-    points, labels = list(item.labels), [label.text(language) for label in item.labels.values()]
+    points = list(item.labels)
+    labels = [without_number(label.text(language), point) or str(point) for point, label in item.labels.items()]
     meanings = {points[index] for index in by_label(reply, labels, known)}
     meanings |= {n for n, label in _pairs(reply) if n in [points[index] for index in by_label(label, labels, known)]}
     if (number := _whole(reply, known)) is not None:
