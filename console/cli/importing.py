@@ -60,7 +60,7 @@ def import_(workspace: Workspace, file: Path, names: tuple[str, ...], language: 
 def fill(
     workspace: Workspace, file: Path, instrument: str, name: str | None, language: str | None, dry_run: bool
 ) -> None:
-    """Write an instrument's wording sheet from a REDCap data dictionary."""
+    """Write an instrument's wording sheet from a REDCap data dictionary, an XLSForm or a FHIR Questionnaire."""
     from instruments.importers.convert import form_called, read_forms
     from instruments.importers.drafting import draft_of
     from instruments.importers.filling import fill_wording

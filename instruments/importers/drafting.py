@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, field, replace
 
-from instruments.importers.form import Field, Form, Notes
+from instruments.importers.form import Choice, Field, Form, Notes
 from instruments.importers.logic import UntranslatableError, call
 from instruments.importers.options import Keys, answer_keys, codes_of
-from instruments.importers.passages import Entry, drop_passage, place_passages
+from instruments.importers.passages import Entry, drop_passage, place_passages, without_orphans
+from instruments.importers.points import has_legend, with_codes_shown, with_points_numbered
 from instruments.importers.scope import Asked, Scope
 from instruments.importers.terms import FALSE, TRUE, Term
 from instruments.importers.text import QUOTE, Texts
@@ -33,6 +34,8 @@ class _Drafter:
         self._draft, self._scope = Draft(form), Scope(form)
         self._notes = self._draft.notes
         self._waiting: list[Field] = []
+        self._not_asked: list[Field] = []
+        self._with_legend: list[list[Choice]] = []  # later items with the same options go by the same legend
         self._marks_required = any(each.required for each in form.fields if each.kind)
 
     def finish(self) -> Draft:
@@ -42,6 +45,8 @@ class _Drafter:
             self._add(replace(each, cautions=list(each.cautions)))
         for passage in self._waiting:
             drop_passage(passage, "a text with no question after it", self._notes)
+        for entry in draft.entries:
+            entry.passages = without_orphans(entry.passages, draft.entries, self._not_asked, self._notes)
         place_passages(draft.entries, self._notes)
         if [entry for entry in draft.entries if "intro" in entry.keys] == draft.entries[:1] != []:
             self._lift_intro(draft.entries[0])
@@ -54,6 +59,8 @@ class _Drafter:
             self._draft.intro = first.keys.pop("intro")
 
     def _add(self, source: Field) -> None:
+        if source.left_out or source.calculation:
+            self._not_asked.append(source)
         if source.left_out:
             self._notes.left_out(source.name, f"{source.left_out}.")
         elif source.is_passage:
@@ -65,28 +72,38 @@ class _Drafter:
                 self._ask(source)
             except UntranslatableError as error:
                 self._scope.left_out.add(source.name)
+                self._not_asked.append(source)
                 self._notes.left_out(source.name, f"{error}.")
 
     def _ask(self, source: Field) -> None:
         source.texts = self._quoting(source.texts, source.name)
         source.choices = [replace(c, texts=self._quoting(c.texts, source.name, False)) for c in source.choices]
         source.labels = {point: self._quoting(texts, source.name, False) for point, texts in source.labels.items()}
+        source.choices = self._numbered(source)
         keys = answer_keys(source)
-        condition, remarks = self._condition(source)
+        condition, loosened = self._condition(source)
+        remarks = [f"Check: the source asks this only if {' and '.join(map(str, source.conditions))}"] * bool(loosened)
         name = self._scope.new_id(source.name)
         # A form that requires nothing has not said that anything may be left out.
-        is_optional = not source.required and (self._marks_required or source.kind is Kind.TEXT)
+        is_optional = not source.required and (self._marks_required or _blank_is_an_answer(source))
         is_optional |= bool(remarks)  # it may reach people whom it was not meant for
         keys |= {"id": name} | ({} if condition == TRUE else {"if": condition.text})
         keys |= ({"optional": "true"} if is_optional else {}) | ({"text": source.texts} if source.texts else {})
         if not source.texts:
             source.cautions.append("there is no text. Give one in the wording sheet.")
-        self._notes.check(name, *source.cautions)
+        self._notes.check(name, *source.cautions, *filter(None, [loosened]))
         self._scope.add(source.name, _asked(name, source, keys))
         self._draft.entries.append(Entry(source, keys, self._waiting, remarks))
         self._waiting = []
 
-    def _condition(self, source: Field) -> tuple[Term, list[str]]:
+    def _numbered(self, source: Field) -> list[Choice]:
+        texts = [source.texts, *(passage.texts for passage in self._waiting)]
+        if source.choices not in self._with_legend and has_legend(source, texts):
+            self._with_legend.append(source.choices)
+        return with_codes_shown(source) if source.choices in self._with_legend else with_points_numbered(source)
+
+    def _condition(self, source: Field) -> tuple[Term, str]:
+        """With a caution, if it is not the whole of the source's."""
         translator, original = Translator(self._scope), " and ".join(map(str, source.conditions))
         try:
             found = translator.condition(call("and", *(each.tree for each in source.conditions)))
@@ -97,12 +114,11 @@ class _Drafter:
             self._scope.never_asked.add(source.name)
             raise UntranslatableError(f"no answers can meet the condition {original}")
         if not translator.dropped:
-            return found, []
+            return found, ""
         outcome = (
             "ALWAYS ASKED, without the condition" if found == TRUE else "ASKED MORE OFTEN, with part of the condition"
         )
-        source.cautions.append(f"{outcome}, because {' and '.join(dict.fromkeys(translator.dropped))}.")
-        return found, [f"Check: the source asks this only if {original}"]
+        return found, f"{outcome}, because {' and '.join(dict.fromkeys(translator.dropped))}."
 
     def _quoting(self, texts: Texts, name: str, may_quote: bool = True) -> Texts:
         def spelt(quoted: str) -> str:
@@ -113,6 +129,12 @@ class _Drafter:
             return f"[{quoted}]"
 
         return {language: QUOTE.sub(lambda match: spelt(match[1]), text) for language, text in texts.items()}
+
+
+def _blank_is_an_answer(source: Field) -> bool:
+    """Nothing to add, or no box to tick."""
+    has_none_option = any(choice.exclusive for choice in source.choices)
+    return source.kind is Kind.TEXT or (source.kind is Kind.MULTIPLE and not has_none_option)
 
 
 def _asked(name: str, source: Field, keys: Keys) -> Asked:

@@ -12,6 +12,7 @@ from instruments.importers.fhir_json import (
     control,
     extension,
     flag,
+    markup_of,
     parse_json,
     string,
     texts_of,
@@ -19,13 +20,14 @@ from instruments.importers.fhir_json import (
 from instruments.importers.fhir_json import typed_value as value_in
 from instruments.importers.fhir_logic import FhirPath, enable_when, variables_of
 from instruments.importers.fhir_questions import read_question
-from instruments.importers.form import MAX_FIELDS, MAX_NESTING, Field, Form
+from instruments.importers.form import MAX_FIELDS, MAX_NESTING, OWN_NUMBER_UNUSED, Field, Form
 from instruments.importers.languages import language_code
 from instruments.importers.logic import BLANK, Logic, Reference, call
-from instruments.importers.text import one_line, plain
+from instruments.importers.text import excerpt, has_media, one_line, plain
 from instruments.mistakes import InputError
 
 _CALCULATED = ("sdc-questionnaire-calculatedExpression", "questionnaire-calculatedExpression", "cqf-expression")
+_HIDDEN = "hidden in the source"
 _TOTAL = re.compile(r"(total|sum)[ _.-]?score", re.IGNORECASE)
 
 
@@ -47,7 +49,7 @@ class _Context:
     variables: dict[str, Json]
     conditions: tuple[Logic, ...] = ()
     group: tuple[str, ...] = ()
-    in_matrix: bool = False
+    matrix: str = ""
     left_out: str = ""
     depth: int = 0
 
@@ -97,7 +99,8 @@ class _Reader:
     def _item(self, item: Json, context: _Context) -> Iterator[Field]:
         name, kind = string(item, "linkId") or "a text", string(item, "type")
         field = Field(name, texts_of(item, "text", self._language), conditions=context.conditions)
-        inside, field.in_matrix, field.is_heading = (*context.group, name), context.in_matrix, kind == "group"
+        inside, field.matrix, field.is_heading = (*context.group, name), context.matrix, kind == "group"
+        field.is_unseen, field.cautions = context.left_out == _HIDDEN, list(_not_shown(item))
         field.group = inside if field.is_heading else context.group
         if rule := extension(item, *_CALCULATED):
             logic = FhirPath(self._root, context.variables).read(child(rule, "valueExpression"))
@@ -115,14 +118,33 @@ class _Reader:
         if "modifierExtension" in item or extension(item, "sdc-questionnaire-subQuestionnaire"):
             field.cautions.append("an extension that changes it, or brings in another questionnaire, is not followed.")
         yield field
-        yield from self._items(
-            item, replace(context, group=inside, in_matrix=control(item) in ("table", "htable", "grid"))
-        )
+        matrix = name if control(item) in ("table", "htable", "atable", "grid") else ""
+        yield from self._items(item, replace(context, group=inside, matrix=matrix))
+
+
+def _not_shown(item: Json) -> Iterator[str]:
+    markup, text = markup_of(item, "text"), plain(string(item, "text"))
+    if plain(markup) and _letters(text) not in _letters(plain(markup)):
+        yield f'the formatted text is shown, and not the plain one that stands in for it: "{excerpt(text, 100)}"'
+    options = children(item, "answerOption")
+    has_pictures = any(extension(option, "sdc-questionnaire-itemAnswerMedia") for option in options)
+    if has_media(markup) or has_pictures or extension(item, "sdc-questionnaire-itemMedia"):
+        yield "its picture, sound or film is not shown."
+    if extension(item, "entryFormat", "questionnaire-supportLink"):
+        yield "its example of an answer, or its link to more help, is not shown."
+    if string(item, "prefix"):
+        yield OWN_NUMBER_UNUSED
+    if any(extension(option, "questionnaire-optionPrefix") for option in options):
+        yield "the numbers or letters that the source puts before the options give way to chat's own."
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, text.casefold()))
 
 
 def _why_not(item: Json) -> str:
     if value_in(extension(item, "questionnaire-hidden")) == "1":
-        return "hidden in the source"
+        return _HIDDEN
     if item.get("type") == "group" and flag(item, "repeats"):
         return "in a repeating group, which chat cannot ask"
     if item.get("type") == "display":

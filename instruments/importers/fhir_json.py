@@ -71,15 +71,20 @@ def control(item: Json) -> str:
     return next((string(coding, "code") for coding in children(concept, "coding")), "")
 
 
+def markup_of(holder: Json, key: str) -> str:
+    """Some editors hang it on the item, and not on its text."""
+    for each in (child(holder, f"_{key}"), holder):
+        if xhtml := typed_value(extension(each, "rendering-xhtml")):
+            return " ".join(xhtml.split())  # a line break in XHTML is a space
+        if markdown := typed_value(extension(each, "rendering-markdown")):
+            return without_markdown(markdown)
+    return ""
+
+
 def texts_of(holder: Json, key: str, language: str) -> Texts:
-    """A text with its translations. It may exist only as XHTML or Markdown."""
-    extras = child(holder, f"_{key}")
-    markup = typed_value(extension(extras, "rendering-xhtml"))
-    texts = {
-        language: string(holder, key)
-        or markup
-        or without_markdown(typed_value(extension(extras, "rendering-markdown")))
-    }
+    """A text with its translations. XHTML or Markdown is what the source shows, and plain text only stands in."""
+    extras, markup = child(holder, f"_{key}"), markup_of(holder, key)
+    texts = {language: markup if plain(markup) else string(holder, key)}
     others = [
         (typed_value(extension(t, "lang")), typed_value(extension(t, "content")))
         for t in extensions(extras, "translation")

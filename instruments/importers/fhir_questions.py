@@ -1,6 +1,7 @@
 """How a FHIR item is answered."""
 
 import re
+from dataclasses import replace
 
 from instruments.importers.fhir_json import (
     Json,
@@ -8,7 +9,9 @@ from instruments.importers.fhir_json import (
     children,
     control,
     extension,
+    extensions,
     flag,
+    markup_of,
     string,
     texts_of,
     typed_value,
@@ -17,7 +20,7 @@ from instruments.importers.fhir_options import listed_choices, own_choices
 from instruments.importers.form import Field
 from instruments.importers.languages import yes_no
 from instruments.importers.options import codes_of
-from instruments.importers.text import excerpt, plain, with_hint
+from instruments.importers.text import excerpt, has_media, plain, with_hint
 from instruments.items import Kind
 
 _KINDS = dict.fromkeys(("string", "text", "url", "time", "dateTime"), Kind.TEXT) | {"date": Kind.DATE}
@@ -43,7 +46,8 @@ def read_question(field: Field, item: Json, resources: list[Json], language: str
         field.cautions.append("asked once, where the source takes several answers.")
     if extension(item, *_RULES, *_RULES_ON_OPTIONS):
         field.cautions.append("a rule on which answers are allowed is not enforced.")
-    if "initial" in item or extension(item, "sdc-questionnaire-initialExpression"):
+    is_preselected = any(flag(option, "initialSelected") for option in children(item, "answerOption"))
+    if "initial" in item or is_preselected or extension(item, "sdc-questionnaire-initialExpression"):
         field.cautions.append("no answer is filled in beforehand.")
     inner = item.get("item", [])
     return item | {"item": [e for e in inner if not _absorb(field, e, language)]} if isinstance(inner, list) else item
@@ -74,6 +78,8 @@ def _read_plain(field: Field, kind: str, item: Json) -> None:
         field.decimals = int(places) if re.fullmatch("[0-9]", places) else None
         field.kind = Kind.RANGE if kind == "integer" and control(item) == "slider" else Kind.NUMBER
         _add_unit(field, kind, item)
+        if (step := typed_value(extension(item, "questionnaire-sliderStepValue"))) not in ("", "1"):
+            field.cautions.append(f"steps of {excerpt(step)} are not enforced.")
     elif kind in ("url", "time", "dateTime"):
         field.cautions.append("asked as free text. The form of the answer is not checked.")
     elif field.low or field.high:
@@ -84,6 +90,8 @@ def _add_unit(field: Field, kind: str, item: Json) -> None:
     coding = child(extension(item, "questionnaire-unit", "questionnaire-unitOption"), "valueCoding")
     if unit := plain((string(coding, "display") or string(coding, "code")).strip("{}")):
         field.texts = {language: f"{text} ({unit})" for language, text in field.texts.items()}
+        if len(list(extensions(item, "questionnaire-unitOption"))) > 1:
+            field.cautions.append(f"asked in {excerpt(unit)}, where the source has a choice of units.")
     elif kind == "quantity":
         field.cautions.append("asked as a number without a unit. Name one in the text.")
 
@@ -94,9 +102,19 @@ def _absorb(field: Field, inner: object, language: str) -> bool:
         return False
     if "enableWhen" in inner or extension(inner, "sdc-questionnaire-enableWhenExpression", "questionnaire-hidden"):
         return False
-    end = {"lower": field.low, "upper": field.high}.get(control(inner), "")
+    texts, side = texts_of(inner, "text", language), {"lower": 0, "upper": -1}.get(control(inner))
+    field.cautions += ["its picture, sound or film is not shown."] * has_media(markup_of(inner, "text"))
+    end = "" if side is None else _ends(field)[side]
     if field.kind is Kind.RANGE and re.fullmatch(r"-?[0-9]{1,9}", end):
-        field.labels[int(end)] = texts_of(inner, "text", language)
+        field.labels[int(end)] = texts
+    elif side is not None and field.choices and not any(map(str.isalpha, end)):
+        worded = {code: f"{end} = {text}" if end else text for code, text in texts.items()}
+        field.choices[side] = replace(field.choices[side], texts=worded)
     else:
-        field.texts = with_hint(field.texts, texts_of(inner, "text", language))
+        field.texts = with_hint(field.texts, {code: f"{end} = {text}" if end else text for code, text in texts.items()})
     return True
+
+
+def _ends(field: Field) -> list[str]:
+    """As they are shown."""
+    return [next(iter(choice.texts.values()), "") for choice in field.choices] or [field.low, field.high]

@@ -14,6 +14,7 @@ from instruments.importers.reversals import Labels, already_reversed
 from instruments.importers.text import QUOTE, Texts, excerpt
 from instruments.items import Item, Kind
 from instruments.loading import InstrumentFile
+from instruments.numbering import Style, listing, own_number, without_number
 from instruments.supply import NOT_APPLICABLE
 
 Place = tuple[str, str, str]  # part, item and code
@@ -71,6 +72,11 @@ class _Filler:
         return self._result
 
     def _labels(self, entry: Entry) -> Labels:
+        if "range" in entry.keys and not entry.source.choices:
+            low, high = map(int, entry.keys["range"])
+            words = {code: texts.get(self._language) for code, texts in entry.keys.get("labels", {}).items()}
+            points = map(str, range(low, high + 1))
+            return {point: f"{point} = {words[point]}" if words.get(point) else point for point in points}
         codes = codes_of(entry.source)
         return {codes[choice.key]: choice.texts.get(self._language, "") for choice in entry.source.choices}
 
@@ -81,18 +87,23 @@ class _Filler:
         if printed and own and int(printed[1]) != int(own[0]):
             return "the label begins with another item's number."
         kind = Kind.RANGE if "range" in entry.keys else Kind(entry.keys.get("type", Kind.CHOICE))
-        if kind != item.kind and not (entry.source.kind in _SCALES and item.kind in _SCALES):
+        if kind != item.kind and not (kind in _SCALES and item.kind in _SCALES):
             return f"the field is of type {kind}, and the item of type {item.kind}."
-        low, high = map(int, entry.keys.get("range", (0, -1)))
-        theirs = list(self._labels(entry)) or [str(point) for point in range(low, high + 1)]
+        theirs = list(self._labels(entry))
         extra = {code for code in theirs if code not in item.codes} - set(refusal_codes(theirs))
         spare = any(option.not_applicable for option in item.options)
         if not item.codes_needed and (len(extra) > spare or not set(item.codes) <= set(theirs)):
             return f"the field's codes are {_listed(theirs)}, and the item's are {_listed(list(item.codes))}."
+        owns = ((own_number(text), code) for code, text in self._labels(entry).items() if code in item.codes)
+        if item.kind is Kind.RANGE and any(
+            own and own.style is Style.MARKED and str(own.number) != c for own, c in owns
+        ):
+            return "its labels show other numbers than its codes, and the item is answered with its codes."
         return ""
 
     def _put_item(self, item: Item, entry: Entry) -> None:
         self._result.filled[item.id] = entry
+        self._notes.check(item.id, *entry.source.cautions)
         for part in ("intro", "stem"):
             self._put((part, item.id, ""), entry.keys.get(part, {}))
         texts = entry.source.texts
@@ -100,9 +111,11 @@ class _Filler:
             ("item", item.id, ""), {k: t[m.end() :] if (m := _PRINTED_NUMBER.match(t)) else t for k, t in texts.items()}
         )
         if item.kind is Kind.RANGE:
-            worded = {code: {self._language: text} for code, text in self._labels(entry).items() if code in item.codes}
-            for code, anchor in (entry.keys.get("labels", {}) if "range" in entry.keys else worded).items():
-                self._put(("label", item.id, code), anchor)
+            labels = self._labels(entry)
+            for code in item.codes:
+                self._put(("label", item.id, code), {self._language: without_number(labels[code], int(code))})
+            if unused := [code for code in labels if code not in item.codes]:
+                self._notes.check(item.id, f"the library has no code {_listed(unused)}, so that option is not taken.")
 
     def _put_options(self, labels: dict[str, Labels]) -> None:
         """Once for a set whose items all agree."""
@@ -123,7 +136,8 @@ class _Filler:
             return labels
         has_spare = any(option.not_applicable for option in item.options)
         extra = [code for code in labels if code not in item.codes]
-        spare = next((code for code in extra if has_spare and _DOES_NOT_APPLY.fullmatch(labels[code])), "")
+        words = {code: each.words for code, each in zip(labels, listing(list(labels.values())), strict=True)}
+        spare = next((code for code in extra if has_spare and _DOES_NOT_APPLY.fullmatch(words[code])), "")
         if unused := [code for code in extra if code != spare]:
             self._notes.check(item.id, f"the library has no code {_listed(unused)}, so that option is not taken.")
         rows = {code: text for code, text in labels.items() if code in item.codes} or dict.fromkeys(item.codes, "")
@@ -144,6 +158,8 @@ class _Filler:
         for entry in (entry for entry in draft.entries if entry.source.name not in used):
             self._notes.left_out(entry.source.name, "no item matches. Is this the same version of the questionnaire?")
         self._notes.names |= {key: names for key, names in draft.notes.names.items() if key[0] is Level.LEFT_OUT}
+        for passage in (each for name in self._result.filled for each in match.entries[name].passages):
+            self._notes.check(passage.name, *passage.cautions)
 
 
 def _listed(codes: list[str]) -> str:

@@ -11,6 +11,7 @@ from instruments.items import Kind
 MAX_BYTES = 20 * 2**20
 MAX_FIELDS = 20_000
 MAX_NESTING = 30
+OWN_NUMBER_UNUSED = "the source's number for the question is not shown. Chat counts the questions itself."
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,9 @@ class Field:
     required: bool = False
     group: tuple[str, ...] = ()  # from the outermost inwards
     is_heading: bool = False  # of its group
-    in_matrix: bool = False
+    heads_table: bool = False  # the question that the rows after it answer
+    is_unseen: bool = False  # the source shows it to nobody
+    matrix: str = ""  # the table of which it is a row
     choices: list[Choice] = field(default_factory=list)
     list_name: str = ""
     list_is_elsewhere: bool = False

@@ -8,6 +8,7 @@ from instruments.importers.form import Field
 from instruments.importers.logic import UntranslatableError
 from instruments.importers.text import Texts, excerpt
 from instruments.items import MAX_OPTIONS, Kind
+from instruments.numbering import Style, own_number, without_number
 from instruments.numbers import as_number, show_number
 from instruments.supply import SUPPLIED
 
@@ -51,8 +52,11 @@ def _options(field: Field) -> list[Keys]:
     shown = Counter((language, text.casefold()) for choice in field.choices for language, text in choice.texts.items())
     if max(shown.values(), default=0) > 1:
         field.cautions.append("two options read the same, so each has its code added. Reword them.")
-    if any(text.isdecimal() and text != str(n) for n, c in enumerate(field.choices, 1) for text in c.texts.values()):
-        field.cautions.append("options that are bare numbers are easily confused with their place in the list.")
+    owns = ((own_number(text), codes[choice.key]) for choice in field.choices for text in choice.texts.values())
+    if any(own and own.style is Style.MARKED and str(own.number) != code for own, code in owns):
+        field.cautions.append(
+            "people answer with the numbers in the labels. The source's codes differ, and are stored."
+        )
     return [
         {"value": codes[choice.key]}
         | ({"exclusive": "true"} if choice.exclusive and field.kind is Kind.MULTIPLE else {})
@@ -66,7 +70,7 @@ def _options(field: Field) -> list[Keys]:
 
 
 def _as_range(field: Field) -> Keys | None:
-    """Options are numbered from 1 in chat, so a scale that shows its own numbers must be answered with those."""
+    """A scale that shows its codes, with words at only some of them, needs no list."""
     codes = list(codes_of(field).values())
     if field.kind is not Kind.CHOICE or len(codes) != len(field.choices) or not all(map(_WHOLE.fullmatch, codes)):
         return None
@@ -85,12 +89,8 @@ def _as_range(field: Field) -> Keys | None:
 
 def _anchor(code: str, text: str) -> str | None:
     """The words beside the number in '0 = never' or 'Never (0)'. `None` if the text does not show its own code."""
-    if text == code:
-        return ""
-    if match := re.fullmatch(rf"{code}\s*\((\D.*)\)|(\D+?)\s*\({code}\)|{code}[\s.:=)–-]+(\D.*)", text, re.DOTALL):
-        words = match[1] or match[2] or match[3]
-        return text if match[3] and words[0].islower() and text == f"{code} {words}" else words  # "5 or more"
-    return None
+    own = own_number(text)
+    return without_number(text, own.number) if own and own.number == int(code) else None
 
 
 def _is_range(low: str, high: str) -> bool:

@@ -26,6 +26,7 @@ _COLUMNS = {
     "identifier": ("identifier",),
     "branching": ("branching_logic_show_field_only_if", "branching_logic"),
     "required": ("required_field",),
+    "number": ("question_number_surveys_only", "question_number"),
     "matrix": ("matrix_group_name",),
     "ranking": ("matrix_ranking",),
     "annotation": ("field_annotation",),
@@ -87,13 +88,16 @@ def _rows(sheet: Spreadsheet) -> Iterator[Cells]:
 def _fields(rows: list[Cells], names: set[str], language: str) -> list[Field]:
     own = {cells["name"] for cells in rows}
     fields, hosts = list[Field](), list[tuple[Field, list[str]]]()
+    section: tuple[str, ...] = ()
     for cells in rows:
         embedded = [name for key in ("label", "choices", "note") for name in _EMBEDDED.findall(cells[key])]
         shown = ("section", "label", "choices", "note")
         cells = cells | {key: _EMBEDDED.sub(lambda m: "" if m[1] in own else m[0], cells[key]) for key in shown}
         if heading := text_of(cells["section"], names, language):
-            fields.append(Field(f"the heading above {cells['name']}", heading))
+            section = (f"the heading above {cells['name']}",)
+            fields.append(Field(section[0], heading, group=section, is_heading=True))
         fields.append(field := field_of(cells, names, language))
+        field.group = section
         if cells["branching"] and not field.calculation:  # REDCap calculates a field even while it is hidden
             field.conditions = (Logic.read(cells["branching"], read_logic),)
         if inside := [name for name in embedded if name in own and name != field.name]:
@@ -105,11 +109,28 @@ def _fields(rows: list[Cells], names: set[str], language: str) -> list[Field]:
 
 def _embed(host: Field, guests: list[Field], fields: list[Field]) -> None:
     """A field shown inside another is hidden with it, and often has its real question there."""
-    for guest in (guest for guest in guests if guest.kind):
+    asked = [guest for guest in guests if guest.kind]
+    if host.is_unseen and host.left_out:
+        for guest in asked:
+            guest.kind, guest.left_out, guest.is_unseen = None, "inside a field that is hidden in REDCap", True
+        return
+    for guest in asked:
         guest.conditions = (*(each for each in host.conditions if each not in guest.conditions), *guest.conditions)
         guest.cautions.append("REDCap shows it inside another field. See that it makes sense alone.")
-    if host.is_passage:
-        fields.remove(host)
+    if not host.is_passage:
+        return
+    if not any(guest.kind or guest.is_passage for guest in guests):
+        host.left_out = "a text around fields that are not asked"
+        return
+    fields.remove(host)
+    if len(guests) == len(asked) == 1 and host.texts:
+        asked[0].texts = host.texts
+        asked[0].cautions += [
+            *host.cautions,
+            "asked with the text around it, which REDCap shows in place of its label.",
+        ]
+    else:
+        host.group = guests[0].group
         fields.insert(fields.index(guests[0]), host)
 
 
@@ -120,5 +141,6 @@ def _mark_record_id(first: Cells, forms: list[Form]) -> None:
         return
     if len(forms) > 1 or _RECORD_ID.search(f"{first['name']} {first['label']}"):
         field.kind, field.calculation, field.left_out = None, None, "the record id, which the roster gives"
+        field.is_unseen = True
     else:
         field.cautions.append("if this is REDCap's record id, remove it.")

@@ -2,7 +2,7 @@
 
 import re
 
-from instruments.importers.form import Choice, Field
+from instruments.importers.form import OWN_NUMBER_UNUSED, Choice, Field
 from instruments.importers.languages import yes_no
 from instruments.importers.logic import Logic
 from instruments.importers.redcap_logic import read_logic
@@ -19,15 +19,15 @@ _NOT_ASKED = {
     "@READONLY-SURVEY": "read-only in REDCap",
     "@CALCDATE": "a calculated date",
 }
-_HARMLESS = re.compile(r"@(NONEOFTHEABOVE|HIDECHOICE|CALCTEXT|PLACEHOLDER|HIDEBUTTON|RICHTEXT|.*-(PDF|FORM|APP))")
+_HARMLESS = re.compile(r"@(NONEOFTHEABOVE|HIDECHOICE|CALCTEXT|HIDEBUTTON|RICHTEXT|.*-(PDF|FORM|APP))")
 _UNASKABLE = {"file": "chat takes no files or signatures", "sql": "the options come from REDCap's database"}
 
 
 def field_of(cells: Cells, names: set[str], language: str) -> Field:
     texts = with_hint(text_of(cells["label"], names, language), text_of(cells["note"], names, language))
     field = Field(cells["name"], texts, required=_is_yes(cells["required"]))
-    field.group, field.in_matrix = (cells["matrix"],), bool(cells["matrix"])
     kind, tags = cells["type"].lower(), _tags(cells["annotation"])
+    field.matrix, field.is_unseen = cells["matrix"], not {"@HIDDEN", "@HIDDEN-SURVEY"}.isdisjoint(tags)
     if kind == "calc" or "@CALCTEXT" in tags:
         source = cells["choices"] if kind == "calc" else _bracketed(cells["annotation"].partition("@CALCTEXT")[2])
         field.calculation = Logic.read(source, read_logic)
@@ -108,8 +108,12 @@ def _read_validation(field: Field, cells: Cells) -> None:
 def _add_cautions(field: Field, cells: Cells, tags: list[str]) -> None:
     if ignored := [tag for tag in tags if not _HARMLESS.fullmatch(tag)]:
         field.cautions.append(f"{', '.join(ignored)} has no effect here.")
-    if any(has_media(cells[key]) for key in ("label", "choices", "section")) or (field.is_passage and not field.texts):
+    if any(has_media(cells[key]) for key in ("label", "choices", "section", "note")) or (
+        field.is_passage and not field.texts
+    ):
         field.cautions.append("a picture, sound or film that REDCap shows here is not shown.")
+    if cells["number"]:
+        field.cautions.append(OWN_NUMBER_UNUSED)
     if _is_yes(cells["ranking"]):
         field.cautions.append("part of a ranking, but the same rank can be given twice.")
     if _is_yes(cells["identifier"]) and field.kind not in (Kind.TEXT, Kind.DATE, None):

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 from instruments.answers import Answer, answered, value_of
 from instruments.importers.form import Notes
 from instruments.items import Item, Kind
+from instruments.numbering import listing
 from instruments.numbers import as_number
 from instruments.schema import Instrument
 from instruments.scoring import score
@@ -29,7 +30,8 @@ def refusal_codes(codes: Collection[str]) -> list[str]:
 
 
 def _refusals_of(item: Item) -> list[str]:
-    worded = [str(o.value) for o in item.options if _NO_ANSWER.fullmatch(o.text.text("en").casefold())]
+    listed = zip(item.options, listing([option.text.text("en") for option in item.options]), strict=True)
+    worded = [str(option.value) for option, each in listed if _NO_ANSWER.fullmatch(each.words.casefold())]
     return list(dict.fromkeys([*refusal_codes(item.codes), *worded]))
 
 

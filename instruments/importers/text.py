@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 from html import unescape
+from itertools import count
 
 Texts = dict[str, str]  # by language. Braces only ever stand around the name of a field whose answer is quoted
 QUOTE = re.compile(r"\{([^{}]*)\}")
@@ -13,20 +14,32 @@ _INLINE = (
     "a|abbr|audio|b|big|body|button|cite|code|col|colgroup|del|em|embed|font|html|i|iframe|img|input|ins|label|link|"
     r"mark|meta|s|small|source|span|strike|strong|sub|sup|tbody|tfoot|thead|u|video|\w+:\w+"
 )
-_BLOCKS = "blockquote|br|caption|center|dd|details|div|dl|dt|h[1-6]|hr|li|ol|p|pre|section|summary|table|tr|ul"
+_BLOCKS = (
+    "article|aside|blockquote|br|caption|center|dd|details|div|dl|dt|figcaption|figure|footer|h[1-6]|header|hr|li|ol|p|"
+    "pre|section|summary|table|tr|ul"
+)
 # Only known tags, since labels also say things like "<5 minutes" and "<name of school>".
 _TAG = re.compile(rf"</?(?:({_BLOCKS})|(td|th)|{_INLINE})(?:\s[^<>]*)?/?>", re.IGNORECASE)
 _UNSEEN = re.compile(r"<!--.*?(?:-->|\Z)|<(script|style)\b.*?(?:</\1\s*>|\Z)", re.IGNORECASE | re.DOTALL)
 _LINK = re.compile(r"""<a\s[^<>]*?href=["'](https?://[^"'<>]+)["'][^<>]*>([^<>]*)</a>""", re.IGNORECASE)
+_NUMBERED_LIST = re.compile(r"<ol\b([^<>]*)>((?:(?!</?[ou]l\b).)*)</ol>", re.IGNORECASE | re.DOTALL)
 _MEDIA = re.compile(r"<(img|video|audio|iframe|embed)\b", re.IGNORECASE)
 _EMPHASIS = re.compile(r"(?<![\w*\\])(\*{1,3}|_{1,2})(?=[^\s*_])([^\n*]{1,500}?)(?<=[^\s_])\1(?![\w*])")
 
 
 def plain(markup: str) -> str:
     text = _LINK.sub(lambda link: link[2] if link[1] in link[2] else f"{link[2]} ({link[1]})", _UNSEEN.sub("", markup))
+    text = _NUMBERED_LIST.sub(_with_numbers, text)
     text = unescape(_TAG.sub(lambda tag: "\n" if tag[1] else " " if tag[2] else "", text))
     text = unicodedata.normalize("NFC", text).replace("{", "(").replace("}", ")")
     return "\n".join(filter(None, map(one_line, text.splitlines())))
+
+
+def _with_numbers(found: re.Match[str]) -> str:
+    """A browser numbers the entries, and the text around them may refer to those numbers."""
+    start = re.search(r"""start=["']?([0-9]{1,4})""", found[1])
+    numbers = count(int(start[1]) if start else 1)
+    return re.sub(r"(?i)<li\b[^<>]*>\s*(<p\b[^<>]*>)?", lambda _: f"<li>{next(numbers)}. ", found[2]) + "<br>"
 
 
 def with_quotes(markup: str, quote: re.Pattern[str]) -> str:

@@ -24,6 +24,14 @@ _KINDS = dict.fromkeys(("text", "string", "time", "datetime"), Kind.TEXT) | {"da
 _KINDS |= dict.fromkeys(("integer", "int", "decimal"), Kind.NUMBER) | {"acknowledge": Kind.CHOICE}
 _UNSEEN = re.compile(r"start|end|today|\w*id|username|simserial|phonenumber|email|audit|hidden|uri:.*|start-geopoint")
 _OTHER = "other"
+_MEDIA = ("image", "big-image", "audio", "video")
+_USED = {
+    "survey": {
+        *("type", "name", "label", "hint", "required", "relevant", "constraint", "calculation", "trigger", "default"),
+        *("appearance", "parameters", "choice_filter", "read_only", "disabled", "repeat_count", *_MEDIA),
+    },
+    "choices": {"list_name", "name", "label", *_MEDIA},
+}
 
 
 @dataclass(frozen=True)
@@ -48,6 +56,11 @@ def read_xlsform(workbook: Workbook, file: str, language: str) -> Form:
             f"the text in {', '.join(languages.unknown)} is left out. "
             "Give each language a code of its own in the headings, as in 'label::Dansk (da)'."
         )
+    for sheet, rows in (("survey", survey), ("choices", choices)):
+        if unused := dict.fromkeys(
+            column or "(no heading)" for row in rows for column in row.cells.keys() - _USED[sheet]
+        ):
+            form.cautions.append(f"in the sheet '{sheet}', these columns are not used: {', '.join(sorted(unused))}.")
     return form
 
 
@@ -93,15 +106,22 @@ class _Survey:
         field = Field(row["name"] or row.where.rpartition(", ")[2], texts, conditions=self._conditions(row))
         if self._open:
             field.group, inner = tuple(block.row.where for block in self._open), self._open[-1].row
-            field.is_heading, field.in_matrix = inner is row, "table-list" in inner["appearance"]
-        if any(row[column] for column in ("image", "audio", "video")):
+            field.is_heading = inner is row
+            field.matrix = inner.where if "table-list" in inner["appearance"] else ""
+        if "list-nolabel" in row["appearance"].split():
+            field.matrix = field.matrix or "rows without labels"
+        if any(row[column] for column in _MEDIA):
             field.cautions.append("its picture, sound or film is not shown.")
         return field
 
     def _field(self, row: Row, kind: str) -> Iterator[Field]:
         field, select = self._start(row), _SELECT.fullmatch(kind)
         field.left_out = self._why_not(row, kind.lower(), select is not None)
-        if field.left_out or kind.lower() == "note":
+        field.is_unseen = (
+            kind.lower() == "calculate" or bool(_UNSEEN.fullmatch(kind.lower())) or row.says_yes("disabled")
+        )
+        field.heads_table = select is not None and "label" in row["appearance"].split()
+        if field.left_out or field.heads_table or kind.lower() == "note":
             yield field
         elif kind.lower() == "calculate" or (
             row["calculation"] and not row["trigger"] and "once(" not in row["calculation"]
@@ -119,8 +139,8 @@ class _Survey:
     def _why_not(self, row: Row, kind: str, is_select: bool) -> str:
         if self._in_repeat:
             return "in a repeating group, which chat cannot ask"
-        if row.says_yes("disabled") or "label" in row["appearance"].split():
-            return "switched off, or only the heading of a table"
+        if row.says_yes("disabled"):
+            return "switched off"
         if _UNSEEN.fullmatch(kind):
             return "filled in by the device, and never asked"
         if "external" in kind.split(" ")[0] or re.search("from[ _]file", kind):
@@ -137,6 +157,10 @@ class _Survey:
             return []
         rows = self._lists[field.list_name]
         field.choices = [Choice(one_line(each["name"]), self._languages.texts(each, "label")) for each in rows]
+        if any(each[column] for each in rows for column in _MEDIA):
+            field.cautions.append("the pictures, sounds or films of its options are not shown.")
+        if re.search(r"randomize\s*=\s*true", row["parameters"], re.IGNORECASE):
+            field.cautions.append("the options are always in the same order, where the source shuffles them.")
         if row["choice_filter"]:
             field.cautions.append("all the options are offered: the choice_filter is not applied.")
         if not select[3]:
@@ -144,7 +168,9 @@ class _Survey:
         if all(choice.key != _OTHER for choice in field.choices):
             field.choices.append(Choice(_OTHER, {"en": "Other"}))
         chosen = read_xpath(f"selected(${{{field.name}}}, '{_OTHER}')")
-        return [Field(f"{field.name}_other", {"en": "Please say what."}, Kind.TEXT, conditions=(chosen,))]
+        return [
+            Field(f"{field.name}_other", {"en": "Please say what."}, Kind.TEXT, conditions=(chosen,), group=field.group)
+        ]
 
 
 def _read_plain(field: Field, kind: str, row: Row) -> list[Field]:

@@ -109,7 +109,7 @@ def test_an_embedded_field_takes_the_text_and_condition_of_its_host(read):
     form = read(
         field("dig"), field("cm", "text"), field("box", "descriptive", label="How deep? {cm}", branching="[dig] > 0")
     )
-    assert form.items["cm"].intro.text("en") == "How deep?"
+    assert form.items["cm"].text.text("en") == "How deep?"
     assert form.asks("cm", dig=1) and not form.asks("cm", dig=0)
 
 

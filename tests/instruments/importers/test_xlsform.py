@@ -48,7 +48,7 @@ def test_a_groups_condition_covers_its_contents_and_a_calculation_can_be_a_condi
     """)
     assert form.asks("why", has_plot=1) and form.asks("why", has_plot=1, used="spade")
     assert not form.asks("why", has_plot=1, used="spade rake") and not form.asks("why") and form.asks("last")
-    assert form.items["used"].intro.text("en") == "Your plot"
+    assert form.items["used"].stem.text("en") == "Your plot:"
 
 
 def test_constraints_become_limits_or_are_reported(read):
