@@ -60,7 +60,7 @@ def _ours(context: Context, sheet: AnswerSheet, question: Question) -> Added:
     """What is left without the instrument's own words, and without the lines that list its options."""
     introductions, wording = questions.worded(context, sheet, question, resuming=False)
     options = [
-        *questions.numbered(questions.labels(context, question.item)),
+        *questions.option_lines(context, question.item),
         *questions.anchors(context, question.item),
     ]
     text = questions.ask(context, sheet, question).text

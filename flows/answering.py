@@ -7,7 +7,7 @@ from flows.answer_sheet import Question
 from flows.feedback import feedback_after
 from flows.hearing import Heard, asks_to_go_on
 from flows.invitations import BEGIN, subject_of
-from flows.reading.meanings import Meaning, Sense, is_courtesy, meaning_of, says_nothing, yes_or_no
+from flows.reading.meanings import Meaning, Sense, is_courtesy, meaning_as_shown, says_nothing, yes_or_no
 from flows.reading.replies import Reader, by_label, choose
 from flows.state import Concern, Form, Phase, Reading, Reply
 from flows.step_builder import MOST_UNCLEAR, StepBuilder
@@ -99,7 +99,8 @@ def meaning_here(builder: StepBuilder, reply: Reply) -> Meaning | None:
     if reply.form not in (*_TYPED, Form.EARLY, Form.EDIT):
         return None
     reader = Reader(context.language, context.today, context.month_first)
-    return meaning_of(reply.text, question.item, reader, questions.labels(context, question.item))
+    labels = questions.labels(context, question.item)
+    return meaning_as_shown(reply.text, question.item, reader, labels, builder.chat.own_numbers)
 
 
 def takes_any_text(builder: StepBuilder, reply: Reply) -> bool:

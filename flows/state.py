@@ -36,6 +36,7 @@ class Chat:
     deferred: bool = False  # they said LATER, and an "ok" only agrees to that
     owes_one: bool = False  # we said "Reply 1", and showed the question before they did
     was_warned: bool = False  # that a reply to the open prompt was set aside
+    own_numbers: bool = False  # the open question was shown with its labels' numbers, and not numbered from 1
     guess: str = ""  # what we have asked whether they meant, as `guessing` writes it
     choices: tuple[int, ...] = ()  # the assessments in the open invitation, if it has several
     finished: int = 0  # the assessment that they have just come to the end of

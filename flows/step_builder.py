@@ -127,6 +127,7 @@ class StepBuilder:
             prompt = replace(prompt, text="\n".join([*invitations.whose_turn(self.context), prompt.text]))
         settled = {"skip_refused": False, "resting": False, "deferred": False, "owes_one": False}
         self.change(phase=Phase.IDLE if is_link else Phase.ASKING, picked=(), choices=(), **settled)
+        self.change(own_numbers=questions.shows_own_numbers(self.context, question.item))
         if is_link:
             self.step.gave_link = True
             self.say(prompt.text)
@@ -138,6 +139,7 @@ class StepBuilder:
             self.prompt(self.language_menu(), new=False)
         elif self.chat.phase is Phase.ASKING:
             self.prompt(questions.ask(self.context, self.sheet, self.question, introduce=False), new=False)
+            self.change(own_numbers=questions.shows_own_numbers(self.context, self.question.item))
         else:
             choices = self.context.choices(False)
             numbers = invitations.numbers_of(choices)

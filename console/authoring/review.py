@@ -10,6 +10,7 @@ from flows.sms import costly_characters, plain_typography, segments
 from flows.state import Context, Subject
 from flows.vocabulary import vocabulary
 from instruments.loading import InstrumentFile
+from instruments.numbering import listing
 from instruments.supply import Slot
 from scheduler.protocol.addresses import SMS, TELEGRAM
 from scheduler.protocol.study import CHILD, Study
@@ -103,8 +104,8 @@ def _confusable_options(study: Study, file: InstrumentFile) -> Iterator[str]:
     for index, item in enumerate(file.instrument.items):
         for language in study.languages:
             labels = questions.labels(_context(study, language), item)
-            numbers = range(1, len(labels) + 1)
-            if clash := next((n for n in numbers if read_option(str(n), labels, vocabulary(language)) is None), None):
+            numbers = [str(each.number) for each in listing(labels)]
+            if clash := next((n for n in numbers if read_option(n, labels, vocabulary(language)) is None), None):
                 message = (
                     f"the reply '{clash}' to '{item.id}' could mean two options, and is asked again. Use a 'range'."
                 )

@@ -11,6 +11,7 @@ from flows.answer_sheet import AnswerSheet, Key, Question
 from flows.state import Phase
 from instruments.answers import answered
 from instruments.items import Item, Kind
+from instruments.numbering import listing
 from instruments.numbers import show_number
 from instruments.scoring import rules_met
 from scheduler.records.people import address_for
@@ -42,6 +43,12 @@ def make_up(item: Item, random: Random, level: float | None = None, spread: floa
     else:
         code = f"2020-0{random.randint(1, 9)}-15" if item.kind is Kind.DATE else random.choice(_WORDS)
     return Made(code, code)
+
+
+def number_shown(item: Item, made: Made, language: str) -> int:
+    """The one beside the chosen option. `made.typed` is its place in the list, which need not be the same."""
+    labels = [option.text.text(language) for option in item.options] + ["NA"] * item.not_applicable
+    return listing(labels)[int(made.typed) - 1].number
 
 
 def calm_answer(sheet: AnswerSheet, question: Question, random: Random, level: float | None = None) -> Made:
@@ -83,4 +90,7 @@ def _next_text(tx: Transaction, setup: Setup, channel: str, sender: str, random:
         return assignment.respondent.code
     question = (sheet := conversation.sheet(assignment)).current()
     is_asked = question and chat.phase is Phase.ASKING and not chat.choosing_language
-    return calm_answer(sheet, question, random, level).typed if question and is_asked else "1"
+    if not (question and is_asked):
+        return "1"
+    made, language = calm_answer(sheet, question, random, level), conversation.context(assignment.respondent).language
+    return str(number_shown(question.item, made, language)) if question.item.options else made.typed

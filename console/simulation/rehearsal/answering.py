@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from console.simulation.made_up_answers import Made, make_up
+from console.simulation.made_up_answers import Made, make_up, number_shown
 from console.simulation.rehearsal.evidence import Given, Occasion
 from console.simulation.rehearsal.families import Person
 from console.simulation.rehearsal.forms import form_for
@@ -68,7 +68,8 @@ class Answering:
             self._stage.habits[habit] += 1
         if habit in (None, SKIPPED):
             made = None if habit else self._made(tx, person, prompt.occasion, instrument, item)
-            self._give(tx, person, self._note(tx, prompt.occasion, item, made), item, with_care)
+            given = self._note(tx, prompt.occasion, item, made, person.family.row["language"])
+            self._give(tx, person, given, item, with_care)
         elif habit != WALKED_AWAY:
             self._gone_back |= {prompt.occasion} if habit == WENT_BACK else set()
             words = {WENT_BACK: "BACK", PAUSED: "LATER", ASKED_FOR_HELP: "HELP"}
@@ -104,10 +105,10 @@ class Answering:
             return make_up(item, family.random, family.level(tx.now))
         return person.forms[key][item.id]
 
-    def _note(self, tx: Transaction, occasion: Occasion, item: Item, made: Made | None) -> Given:
+    def _note(self, tx: Transaction, occasion: Occasion, item: Item, made: Made | None, language: str) -> Given:
         given = Given(occasion, tx.now, *last_question(self._phone.screen), after_back=occasion in self._gone_back)
         if made and item.options:
-            given.option = int(made.typed)
+            given.option, given.place = number_shown(item, made, language), int(made.typed)
         elif made:
             given.value = made.typed
         self._gone_back.discard(occasion)
@@ -117,8 +118,8 @@ class Answering:
 
     def _give(self, tx: Transaction, person: Person, given: Given, item: Item, with_care: bool) -> None:
         random, buttons = person.family.random, self._phone.buttons
-        if buttons and item.kind is Kind.CHOICE and given.option and random.random() < 0.9:
-            self._phone.tap(tx, buttons[given.option - 1])
+        if buttons and item.kind is Kind.CHOICE and given.place and random.random() < 0.9:
+            self._phone.tap(tx, buttons[given.place - 1])
         elif button := next((each for each in buttons if item.kind is Kind.RANGE and each.label == given.value), None):
             self._phone.tap(tx, button)
         else:

@@ -40,6 +40,7 @@ class Given:
     option: int | None = None  # the number beside the option that they chose
     value: str | None = None  # for a question without options. With neither, they skipped it
     after_back: bool = False
+    place: int = 0  # of that option in the list, from 1
 
 
 @dataclass

@@ -6,6 +6,7 @@ from functools import cache
 from console.simulation.rehearsal.evidence import Given
 from flows.sms import plain_typography
 from instruments.items import Item
+from instruments.numbering import own_number
 from instruments.wording import Wording
 
 _FIELD, _END_OF_LINE = re.compile(r"\{[^{}]*\}"), r" *(?:\n|\Z)"
@@ -37,7 +38,10 @@ def _question(stem: Wording | None, text: Wording) -> re.Pattern[str]:
 
 @cache
 def _option(number: int, label: Wording) -> re.Pattern[str]:
-    return re.compile(rf"\n{number}\)?\s+{_any_of(label)}{_END_OF_LINE}")
+    """A label that begins with its own number has no other, and one that shares its number is shown without."""
+    words = Wording({key: own.words if (own := own_number(text)) else text for key, text in label.texts.items()})
+    either = f"(?:{_any_of(label)}|{_any_of(words)})"
+    return re.compile(rf"\n(?:{number}\)?\s+|(?=[(\[+]?{number}(?!\d))){either}{_END_OF_LINE}")
 
 
 def _any_of(wording: Wording) -> str:

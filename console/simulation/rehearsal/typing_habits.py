@@ -21,7 +21,7 @@ def last_question(screen: str) -> tuple[int, str]:
 
 def typed(given: Given, language: str, random: Random, with_care: bool) -> str:
     """Somebody who was not understood writes both the number and the label."""
-    habit, number = random.random(), str(given.option or given.value or "")
+    habit, number = random.random(), (given.value or "") if given.option is None else str(given.option)
     if number.isdecimal() and not with_care and habit < _HEDGES:
         return random.choice(_HEDGED).format(number)
     if given.option is None:
