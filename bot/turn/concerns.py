@@ -116,8 +116,13 @@ def _topic(
 
 
 def _doubts(conversation: Conversation, alert: Alert) -> str:
+    members = (each.name for each in conversation.setup.study.team if each.email == conversation.address.value)
+    if not conversation.users and (member := next(members, None)):
+        return f" It came from the mailbox of {member}, of the team. A mail acknowledges no alert."
     if alert.participant_id is None:
         return " The writer is uncertain: the address belongs to nobody in the study."
+    if not conversation.users:
+        return " The writer is uncertain: it answers a mail of ours, but comes from another address."
     doubts = ""
     if is_shared(conversation.users):
         roles = " and ".join(dict.fromkeys(respondent.role for _, respondent in conversation.users))

@@ -9,6 +9,7 @@ from bot.conversation import Assignment, Conversation
 from bot.outbox.gate import STILL_A_REPLY, is_last_before_pause
 from bot.outbox.queue import enqueue
 from flows.state import Context, Feedback, Prompt, Step
+from scheduler.protocol.addresses import EMAIL
 from scheduler.records.links import CHART_LINK, add_link
 from storage.tables import Assessment, Purpose, Respondent
 
@@ -69,7 +70,12 @@ class Response:
         return "\n\n".join(parts)
 
     def _extras(self) -> dict[str, Any]:
-        return self.extras | ({"buttons": self.prompt.buttons} if self.prompt and self.prompt.buttons else {})
+        extras = dict(self.extras)
+        if self.prompt and self.prompt.buttons:
+            extras["buttons"] = self.prompt.buttons
+        if self.context and self.conversation.address.channel == EMAIL:
+            extras["subject"] = self.context.study
+        return extras
 
     def _feedback(self, feedback: Feedback, context: Context, assignment: Assignment) -> list[str]:
         setup, chart = self.conversation.setup, chart_data(feedback, context.month_first)

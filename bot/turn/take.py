@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from bot import attachments, offers, reachability
 from bot.channels.base import Incoming, Outgoing
+from bot.channels.mail.replies import IncomingMail
 from bot.conversation import Assignment, Conversation, Setup
 from bot.outbox.handover import IN_DOUBT, to_look_up
 from bot.outbox.queue import make_way_for_reply
@@ -11,6 +12,7 @@ from bot.prompts.escalation import close
 from bot.turn import arrivals, identity
 from bot.turn.completion import complete, open_again, put_off
 from bot.turn.concerns import raise_concerns
+from bot.turn.mail import take_mail
 from bot.turn.responses import Response
 from bot.turn.set_aside import FAULT, FLOOD, set_aside
 from bot.turn.situation import Situation, next_assignment, size_up
@@ -44,6 +46,8 @@ def take_turn(tx: Transaction, setup: Setup, incoming: Incoming, can_look_up: bo
     conversation, message = _keep(tx, setup, incoming)
     if message is None:
         return Taken(None)
+    if isinstance(incoming, IncomingMail):
+        return Taken(take_mail(conversation, incoming, message), wakes_engine=True)
     if arrivals.count_today(conversation) > arrivals.daily_allowance(conversation):
         set_aside(conversation, incoming, message, FLOOD)
         return Taken(Reading.OTHER, wakes_engine=True)

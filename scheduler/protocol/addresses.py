@@ -37,9 +37,26 @@ def sms_warning(phone: str) -> str | None:
 
 
 def read_mailbox(text: str) -> str:
-    if not _MAILBOX.fullmatch(text) or len(text) > 254:
+    """A domain with letters such as æ is put as mail servers spell it, so that both spellings are the same address."""
+    mailbox = with_ascii_domain(text)
+    if not mailbox.rpartition("@")[0].isascii() and _MAILBOX.fullmatch(re.sub(r"[^\W\x00-\x7f]", "x", mailbox)):
+        raise ValueError(f"'{text}' has a letter before the @ that most mail servers refuse. Ask how it is spelled.")
+    if not _MAILBOX.fullmatch(mailbox) or len(mailbox) > 254:
         raise ValueError(f"'{text}' is not an e-mail address. Give one address, like name@example.org.")
-    return text.lower()
+    return mailbox.lower()
+
+
+def with_ascii_domain(mailbox: str) -> str:
+    """By IDNA 2008. Python's own codec would turn ß into ss, which is another domain."""
+    name, at, domain = mailbox.rpartition("@")
+    if domain.isascii():
+        return mailbox
+    import idna
+
+    try:
+        return name + at + idna.encode(domain, uts46=True).decode()
+    except UnicodeError:
+        return mailbox
 
 
 def read_timezone(text: str) -> str:
