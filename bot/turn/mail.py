@@ -25,7 +25,7 @@ from flows.vocabulary import Command
 from storage.tables import Address, AddressState, Message, Purpose, Respondent
 
 _MOST_CRISIS_MAILS, _A_DAY = 3, timedelta(days=1)
-_OBEYED = (Command.STOP, Command.HELP, Command.START)
+_CONSENT = (Command.STOP, Command.START)
 _messages = Message.table.c
 
 
@@ -62,7 +62,7 @@ def take_mail(conversation: Conversation, mail: IncomingMail, message: Message) 
         crises = sum(each.purpose is Purpose.CRISIS and tx.now - each.at < _A_DAY for each in lately)
         concern = Concern.RISK_PHRASE if is_dangerous else Concern.HELP
         builder.crisis(concern, silently=not may_answer or crises >= _MOST_CRISIS_MAILS)
-    if command in (Command.STOP, Command.START):
+    if command in _CONSENT:
         _stop_or_start(conversation, builder, mail, answered, is_stop=command is Command.STOP)
     if _needs_a_reader(builder, mail, command, rest):
         builder.pass_on(silently=command is not None)
@@ -96,9 +96,13 @@ def _command(context: Context, mail: IncomingMail, subject: str, body: str) -> t
     in_subject, in_body = (read_command(text, context.language, context.languages) for text in (subject, first_line))
     if mail.author is not Author.PERSON:
         return Command.STOP if in_subject is Command.STOP else None, body
-    if in_body in _OBEYED and in_subject in (in_body, None):
+    # A gateway may put its warning above the first line, and HELP must be heard all the same.
+    lines = (line for line in [subject, *body.splitlines()] if not line.startswith(">"))
+    if any(read_command(line, context.language, context.languages) is Command.HELP for line in lines):
+        return Command.HELP, body
+    if in_body in _CONSENT and in_subject in (in_body, None):
         return in_body, f"{'' if in_subject else subject}\n{below}".strip()
-    if in_subject in _OBEYED and not (in_body or mail.subject != subject):  # "Re: STOP" is an old subject
+    if in_subject in _CONSENT and not in_body:
         return in_subject, body
     return None, f"{subject}\n{body}".strip()
 

@@ -15,6 +15,7 @@ _MOST_FIELDS = 4
 _FIELD = re.compile(r"[>*\s]*[^\s:]{2,12}\s?:\**\s")
 _WROTE = re.compile(r".*\b(wrote|skrev|schreef|लिखा)(\s.*)?:\s*")
 _RULE = re.compile(r"[>\s]*(_{5,}|-{2,}[\w ]{0,30}-{2,})\s*")
+_TAGS = re.compile(r"^(\s*\[(ext|ekst)[^\]]{0,20}\]:?)+", re.IGNORECASE)
 _REPLY_MARKS = re.compile(r"^(\s*(\[[^\]]{0,20}\]|(re|sv|aw|antw|fwd?|vs|wg)\s?:))+", re.IGNORECASE)
 
 
@@ -35,8 +36,10 @@ def own_words(text: str, ours: Sequence[str], our_names: Collection[str]) -> Own
 
 
 def own_subject(subject: str, ours: Collection[str]) -> str:
-    """Empty for "Re:" and one of our subjects."""
-    return _REPLY_MARKS.sub("", without(subject, ours)).strip()
+    """Without a gateway's tag, such as [EXTERNAL], and empty for "Re:" and one of our subjects."""
+    untagged = _TAGS.sub("", subject).strip()
+    is_ours = _REPLY_MARKS.match(untagged) and _REPLY_MARKS.sub("", untagged).strip() in ("", *ours)
+    return "" if is_ours else untagged
 
 
 def without(text: str, phrases: Collection[str]) -> str:

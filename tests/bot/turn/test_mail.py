@@ -45,9 +45,10 @@ async def write(world, text, answering=None, **facts):
         ("Thanks!", {}, [], None),
         ("", {"subject": DANGER}, ["safety"], "112"),
         ("HELP\n\nJonas", {}, ["needs_help"], "112"),
+        ("This mail is from outside.\n\nHelp", {}, ["needs_help"], "112"),
         ("Stop", {}, ["opted_out"], "not e-mail you again"),
         ("STOP\n\nShe is too ill.", {}, ["opted_out", "message"], "not e-mail you again"),
-        ("", {"subject": "Unsubscribe"}, ["opted_out"], "not e-mail you again"),
+        ("", {"subject": "[EXTERNAL] Unsubscribe"}, ["opted_out"], "not e-mail you again"),
         ("Sorry, carry on", {"subject": "Re: STOP"}, ["message"], "will read it"),
         ("Back on Monday", {"Auto_Submitted": "auto-replied"}, [], None),
         (DANGER, {"Auto_Submitted": "auto-replied"}, ["safety"], None),
@@ -121,3 +122,4 @@ def test_only_our_own_lines_are_taken_out(quotation):
 
 def test_our_own_subject_is_not_screened():
     assert own_subject("SV: [EXTERNAL] Re: Self-harm study", ["Self-harm study"]) == ""
+    assert own_subject("Self-harm", ["Self-harm"]) == "Self-harm"
