@@ -12,6 +12,7 @@ from bot.channels.mail.reading import Reader
 from bot.channels.mail.settings import MailSettings
 from bot.channels.mail.smtp import submission
 from scheduler.protocol.addresses import EMAIL, read_mailbox
+from storage.tables import Purpose
 
 _POLL_SECONDS, _FIRST_READ_SECONDS = 60, 5
 _MOST_CONNECTIONS = 3  # Microsoft 365 allows no more
@@ -46,7 +47,10 @@ class MailChannel(Channel):
             read_mailbox(message.to)
         except ValueError:  # the team has answered a mail whose sender is no address
             return Outcome(Fate.UNREACHABLE, "It is not an e-mail address")
-        label = await self._host.store.run(partial(outgoing.label, message_id=message.id))
+        if message.id:
+            label = await self._host.store.run(partial(outgoing.label, message_id=message.id))
+        else:  # word of a breakdown, which is in no outbox and must go without the database
+            label = outgoing.Label(outgoing.new_id(), Purpose.TEAM, None)
         content = outgoing.compose(self._settings, self._public_url, message, label)
         try:
             async with submission(self._settings, self._tokens) as server:

@@ -35,11 +35,15 @@ class Label(NamedTuple):
     stop_token: str | None
 
 
+def new_id() -> str:
+    return f"checkback-{secrets.token_hex(16)}"
+
+
 def label(tx: Transaction, message_id: int) -> Label:
     """The id is stored before the mail leaves, and a repeat has the same, so that a mailbox can drop the copy."""
     address = tx.get(Address, tx.get(Message, message_id).address_id, lock=True)
     message = tx.get(Message, message_id, lock=True)
-    our_id = message.external_id or f"checkback-{secrets.token_hex(16)}"
+    our_id = message.external_id or new_id()
     tx.change(message, external_id=our_id)
     users = [] if message.purpose is Purpose.TEAM else [each for _, each in users_of(tx, address)]
     reader = next((each for each in users if each.id == message.respondent_id), next(iter(users), None))

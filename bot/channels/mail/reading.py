@@ -58,21 +58,14 @@ class Reader:
         self._sender, self._host = settings.sender, host
         self._mailbox = hashlib.sha256(f"{server.host} {server.username} {server.folder}".encode()).hexdigest()[:16]
         self._reading = asyncio.Lock()
+        self._fault: str | None = None
 
     async def poll(self) -> None:
         async with self._reading:
-            if not await self._host.leads(EMAIL, _LEASE):
-                return
-            try:
-                await self._read()
-            except MailFault as fault:
-                log.warning("Mail cannot be read: %s", fault)
-                await self._host.hears(EMAIL, str(fault))
-            except Exception as error:
-                log.exception("Reading the mail failed.")
-                await self._host.hears(EMAIL, f"Reading the mail fails ({describe(error)}). See the log")
-            else:
-                await self._host.hears(EMAIL, None)
+            is_ours = await self._host.leads(EMAIL, _LEASE)
+            if is_ours or self._fault:  # a node that has lost the lead is no longer deaf
+                self._fault = await self._try_to_read() if is_ours else None
+                await self._host.hears(EMAIL, self._fault)
 
     async def file(self, source: str) -> bytes:
         """The file that `replies.as_incoming` has named."""
@@ -86,6 +79,16 @@ class Reader:
         if len(file) > LARGEST_FILE or len(content) >= LARGEST_MAIL:
             raise CannotBeKept(TOO_LARGE)
         return file
+
+    async def _try_to_read(self) -> str | None:
+        try:
+            await self._read()
+        except MailFault as fault:
+            return f"{fault}."
+        except Exception as error:
+            log.exception("Reading the mail failed.")
+            return f"Reading the mail fails ({describe(error)}). See the log."
+        return None
 
     async def _read(self) -> None:
         bookmark = await self._host.store.run(self._load)

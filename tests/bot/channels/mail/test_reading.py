@@ -44,21 +44,18 @@ async def test_when_the_server_renumbers_its_mail_only_what_is_new_is_heard(post
     assert post.heard() == ["The first", "The second"]
 
 
-async def test_what_came_while_the_password_was_wrong_is_heard_once_it_is_put_right(post, monkeypatch):
-    told = []
-
-    async def hears(service, channel, fault):
-        told.append(fault)
-
-    monkeypatch.setattr("bot.service.Service.hears", hears)
-    post.live.changed_settings["IMAP_URL"] = post.imap.url.replace(PASSWORD, "wrong")
+async def test_a_wrong_password_fails_health_and_what_came_meanwhile_is_heard_once_it_is_put_right(post):
+    live = post.live
+    live.changed_settings["IMAP_URL"] = post.imap.url.replace(PASSWORD, "wrong")
     await post.invite()
+    live.skip(minutes=6)
     await post.receive(letter("Is anybody there?"))
-    assert "IMAP_URL refuses the login" in told[-1]
-    post.live.changed_settings["IMAP_URL"] = post.imap.url
-    await post.live.start("2027-02-16 10:00")
+    await live.mail.hears("IMAP_URL refuses the login")
+    assert (await live.get("/health"))[0] == 503
+    live.changed_settings["IMAP_URL"] = post.imap.url
+    await live.start("2027-02-16 10:00")
     await post.read()
-    assert (post.heard(), told[-1]) == (["Is anybody there?"], None)
+    assert post.heard() == ["Is anybody there?"] and live.alerts("state", kind="service") == [("closed",)]
 
 
 async def test_a_mail_that_cannot_be_fetched_or_taken_apart_holds_up_no_other(post, monkeypatch):

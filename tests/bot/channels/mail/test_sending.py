@@ -10,6 +10,7 @@ import pytest
 from bot.channels.base import Outgoing
 from bot.channels.mail.outgoing import Label, compose
 from bot.settings import Settings
+from bot.team import breakdown_notices
 from instruments.mistakes import InputError
 from storage.tables import Purpose
 from tests.support.carriers import eventually
@@ -41,6 +42,16 @@ async def test_a_mail_programs_own_request_stops_the_mails_even_from_another_add
     await post.receive(letter("Sent to unsubscribe.", "home@example.net", subject, Auto_Submitted="auto-replied"))
     assert post.live.alerts() == [("opted_out", "parent", "open")]
     assert not await post.sent_to("home@example.net")
+
+
+async def test_word_of_a_breakdown_goes_without_the_database(post, monkeypatch):
+    await post.live.start()
+    [service] = post.live.services
+    [notice] = [each for name, each in breakdown_notices(service.setup, "No disk.", post.ago()) if name == "email"]
+    with monkeypatch.context() as broken:
+        broken.setattr(service, "store", None)
+        await service.channels[-1].send(notice)
+    assert "No disk." in post.live.mail.mails[0].get_content()
 
 
 async def test_a_wave_keeps_to_the_pace_and_a_crisis_does_not_wait_for_it(post):
