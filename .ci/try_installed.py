@@ -21,7 +21,7 @@ COMMAND = [str(Path(sys.executable).with_name("checkback")), "-C", str(FOLDER)]
 ENVIRONMENT = {
     name: value
     for name, value in os.environ.items()
-    if not name.startswith(("CHECKBACK_", "TWILIO_", "TELEGRAM_", "SMTP_"))
+    if not name.startswith(("CHECKBACK_", "TWILIO_", "TELEGRAM_", "SMTP_", "IMAP_", "MAIL_OAUTH_"))
 }
 BROWSER = urllib.request.build_opener(urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor())
 PATIENCE_SECONDS = 180

@@ -21,14 +21,17 @@ def register(tx: Transaction, channels: Iterable[str]) -> None:
         tx.add_if_new(Carrier(channel, tx.now, tx.all(Vault)[0].created_at))
 
 
-def take_turn(tx: Transaction, channel: str, cost: int, seconds_each: float, is_urgent: bool) -> datetime | None:
+def take_turn(
+    tx: Transaction, channel: str, cost: int, seconds_each: float, is_urgent: bool, burst: float = 0
+) -> datetime | None:
     """Books the carrier's time for a message, or says when to ask again. An urgent one never waits."""
     carrier = _locked(tx, channel)
+    ahead = timedelta(seconds=max(burst - 1, 0) * seconds_each)
     # No booking is this long, so the clock must have been set back.
-    is_believable = carrier.free_at <= tx.now + LONGEST_HOLD + timedelta(seconds=_MOST_COST * seconds_each)
+    is_believable = carrier.free_at <= tx.now + ahead + LONGEST_HOLD + timedelta(seconds=_MOST_COST * seconds_each)
     free_at = carrier.free_at if is_believable else tx.now
-    if free_at > tx.now and not is_urgent:
-        return free_at
+    if free_at - ahead > tx.now and not is_urgent:
+        return free_at - ahead
     tx.change(carrier, free_at=max(free_at, tx.now - _BURST) + timedelta(seconds=cost * seconds_each))
     return None
 

@@ -7,15 +7,18 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from urllib.parse import SplitResult, unquote, urlsplit
+from typing import TYPE_CHECKING
+from urllib.parse import SplitResult, urlsplit
 
 from dotenv.parser import parse_stream
 
 from bot.network import NETWORK_NAMES, Network, read_network
 from instruments.files import read_text
 from instruments.mistakes import InputError, nearest
-from scheduler.protocol.addresses import read_mailbox
 from storage.engines import sqlite_url
+
+if TYPE_CHECKING:
+    from bot.channels.mail.settings import MailSettings
 
 ENV_FILE, DATABASE_FILE = ".env", "checkback.db"
 MAX_ENV_BYTES = 2**20
@@ -24,6 +27,8 @@ NAMES = (
     *("TWILIO_ACCOUNT_SID", "TWILIO_AUTH_TOKEN", "TWILIO_FROM", "TWILIO_API_URL", "TWILIO_SEGMENTS_PER_SECOND"),
     *("TELEGRAM_BOT_TOKEN", "TELEGRAM_BOT_USERNAME", "TELEGRAM_API_URL", "TELEGRAM_MESSAGES_PER_SECOND"),
     *("SMTP_URL", "SMTP_FROM", "CHECKBACK_NEW_SECRET_KEY", "TWILIO_VOICE_FROM"),
+    *("IMAP_URL", "SMTP_MAILS_PER_MINUTE"),
+    *("MAIL_OAUTH_TOKEN_URL", "MAIL_OAUTH_CLIENT_ID", "MAIL_OAUTH_CLIENT_SECRET", "MAIL_OAUTH_SCOPE"),
     *NETWORK_NAMES,
 )
 
@@ -49,16 +54,6 @@ class TelegramSettings:
     api_url: str
     rate: float
     network: Network
-
-
-@dataclass(frozen=True)
-class MailSettings:
-    host: str
-    port: int
-    implicit_tls: bool
-    username: str | None
-    password: str | None = field(repr=False)
-    sender: str
 
 
 class Settings:
@@ -135,27 +130,22 @@ class Settings:
         return TelegramSettings(token, self.get("TELEGRAM_BOT_USERNAME").lstrip("@"), api_url, rate, self.network)
 
     @property
-    def mail(self) -> MailSettings | None:
-        if not (given := self._together("SMTP_URL", "SMTP_FROM")):
+    def mail(self) -> "MailSettings | None":
+        from bot.channels.mail.settings import read_mail_settings
+
+        has_oauth = self._together("MAIL_OAUTH_TOKEN_URL", "MAIL_OAUTH_CLIENT_ID", "MAIL_OAUTH_CLIENT_SECRET")
+        if not self._together("SMTP_URL", "SMTP_FROM"):
+            if has_oauth or self.get("IMAP_URL"):
+                raise InputError("IMAP_URL and the MAIL_OAUTH settings need SMTP_URL and SMTP_FROM too. Set both.")
             return None
-        url = _split(given[0])
-        if url is None or url.scheme not in ("smtp", "smtps") or not url.hostname:
-            raise InputError(
-                "SMTP_URL must look like smtp://USER:PASSWORD@HOST:587 or smtps://USER:PASSWORD@HOST. "
-                "In the user and the password, write / as %2F, # as %23 and ? as %3F."
-            )
-        try:
-            read_mailbox(given[1].rpartition("<")[2].removesuffix(">"))
-        except ValueError as error:
-            raise InputError(f"SMTP_FROM: {error}") from None
-        login = [unquote(part) if part else None for part in (url.username, url.password)]
-        tls = url.scheme == "smtps"
-        return MailSettings(url.hostname, url.port or (465 if tls else 587), tls, login[0], login[1], given[1])
+        self._url("MAIL_OAUTH_TOKEN_URL")
+        return read_mail_settings(self.get, self._rate("SMTP_MAILS_PER_MINUTE", 30), self.network)
 
     def secrets(self) -> list[str]:
         """What no log may show."""
-        urls = map(self.get, ("SMTP_URL", "CHECKBACK_DATABASE_URL", "HTTPS_PROXY", "HTTP_PROXY"))
-        names = ("CHECKBACK_SECRET_KEY", "TWILIO_AUTH_TOKEN", "TELEGRAM_BOT_TOKEN", "CHECKBACK_HEARTBEAT_URL")
+        urls = map(self.get, ("SMTP_URL", "IMAP_URL", "CHECKBACK_DATABASE_URL", "HTTPS_PROXY", "HTTP_PROXY"))
+        names = ["CHECKBACK_SECRET_KEY", "CHECKBACK_HEARTBEAT_URL"]
+        names += ["TWILIO_AUTH_TOKEN", "TELEGRAM_BOT_TOKEN", "MAIL_OAUTH_CLIENT_SECRET"]
         return [secret for secret in (*map(self.get, names), *map(_password_in, urls)) if secret]
 
     def _together(self, *names: str) -> list[str]:

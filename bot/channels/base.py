@@ -134,6 +134,7 @@ class Channel:
     most_at_once: int = 50
     can_look_up: bool = False
     backlog: Backlog = Backlog.TAKEN_IN
+    burst: float = 0  # units of `cost` that may go ahead of the pace. A wave gets half of them
 
     def cost(self, text: str) -> int:
         return 1

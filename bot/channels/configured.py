@@ -21,7 +21,7 @@ def configured_channels(settings: Settings) -> list[Channel]:
 
         channels.append(TelegramChannel(telegram, public_url))
     if mail:
-        from bot.channels.email import MailChannel
+        from bot.channels.mail.channel import MailChannel
 
-        channels.append(MailChannel(mail))
+        channels.append(MailChannel(mail, public_url))
     return channels

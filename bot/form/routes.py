@@ -92,7 +92,9 @@ class WebForm:
         return verification.Attempt(fields.get("code", ""), fields.get("enrolment_code", ""), is_right, new)
 
     async def _stop(self, request: web.Request) -> web.Response:
-        wish = (await request.post()).get("do")
+        posted = await request.post()
+        is_one_click = posted.get("List-Unsubscribe") == "One-Click"  # RFC 8058
+        wish = "stop" if is_one_click else posted.get("do")
 
         def work(tx: Transaction) -> Page:
             if (link := find_link(tx, STOP_LINK, request.match_info["token"])) is None:

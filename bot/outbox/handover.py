@@ -87,8 +87,9 @@ def claim(tx: Transaction, setup: Setup, channel: Channel, message_id: int) -> O
     if not _passes(conversation, message):
         return None
     seconds_each = 1 / channel.rate
+    burst = channel.burst / 2 if message.purpose in SCHEDULED else channel.burst
     if wait := carriers.take_turn(
-        tx, channel.name, channel.cost(message.text), seconds_each, message.priority == URGENT
+        tx, channel.name, channel.cost(message.text), seconds_each, message.priority == URGENT, burst
     ):
         return wait
     _hand_over(conversation, message)

@@ -16,6 +16,7 @@ CHECKBACK_SECRET_KEY={key}
 # A channel without settings is off. `serve` needs a way to reach the team: mail, or SMS.
 # SMTP_URL=smtp://USER:PASSWORD@HOST:587
 # SMTP_FROM=
+# IMAP_URL=imaps://USER:PASSWORD@HOST
 # TWILIO_ACCOUNT_SID=
 # TWILIO_AUTH_TOKEN=
 # TWILIO_FROM=

@@ -40,7 +40,8 @@ def test_the_file_is_read_as_people_save_it(tmp_path, encoding, line):
     text = line.format("smtps://søren:p%40$s@mail.example.org") + "\r\n\r\nSMTP_FROM=a@example.org \r\n"
     (tmp_path / ".env").write_bytes(text.encode(encoding))
     mail = Settings(tmp_path, {}).mail
-    assert (mail.username, mail.password, mail.port, mail.sender) == ("søren", "p@$s", 465, "a@example.org")
+    assert (mail.smtp.username, mail.smtp.password, mail.smtp.port) == ("søren", "p@$s", 465)
+    assert mail.sender == "a@example.org"
 
 
 @pytest.mark.parametrize(

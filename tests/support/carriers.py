@@ -346,6 +346,7 @@ class Carriers:
             "TELEGRAM_BOT_TOKEN": BOT_TOKEN,
             "TELEGRAM_API_URL": self.telegram.url,
             "TELEGRAM_MESSAGES_PER_SECOND": "10000",
+            "SMTP_MAILS_PER_MINUTE": "100000",
             "SMTP_URL": self.mail.url,
             "SMTP_FROM": "Harbour study <bot@example.org>",
         }

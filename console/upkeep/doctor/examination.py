@@ -103,7 +103,9 @@ class Examination:
         if (mail := self._settings.mail) is None:
             yield off("SMTP_URL and SMTP_FROM are not set.")
             return
-        async for finding in services.mail(mail, self._study):
+        from console.upkeep.doctor.mail import examine
+
+        async for finding in examine(mail, self._study):
             yield finding
 
     async def _monitoring(self) -> AsyncIterator[Finding]:

@@ -1,15 +1,13 @@
-"""Telegram, mail, and the addresses at which we are reached and watched."""
+"""Telegram, and the addresses at which we are reached and watched."""
 
 from collections.abc import AsyncIterator
-from email.utils import parseaddr
 
 import aiohttp
 from yarl import URL
 
 from bot.network import Network, explain
-from bot.settings import MailSettings, TelegramSettings
+from bot.settings import TelegramSettings
 from console.upkeep.doctor.findings import Finding, check, fix, ok
-from scheduler.protocol.study import Study
 
 
 async def telegram(settings: TelegramSettings, public_url: str | None) -> AsyncIterator[Finding]:
@@ -38,28 +36,6 @@ async def telegram(settings: TelegramSettings, public_url: str | None) -> AsyncI
         yield fix(f"Telegram cannot deliver {webhook.pending_update_count} updates: {webhook.last_error_message}")
     if public_url and (url := URL(public_url)).scheme == "https" and url.port not in (443, 80, 88, 8443):
         yield fix("Telegram calls ports 443, 80, 88 and 8443 only. Change CHECKBACK_PUBLIC_URL.")
-
-
-async def mail(settings: MailSettings, study: Study | None) -> AsyncIterator[Finding]:
-    import aiosmtplib
-
-    from bot.channels.email import connection, explain
-
-    members = [member for member in study.team if member.email] if study else []
-    refused = []
-    try:
-        async with connection(settings) as server:
-            await server.mail(parseaddr(settings.sender)[1])
-            for member in members:
-                try:
-                    await server.rcpt(member.email or "")
-                except aiosmtplib.SMTPRecipientRefused:
-                    refused.append(fix(f"The mail server refuses the address of {member.name}. Correct 'team'."))
-            await server.rset()
-    except (aiosmtplib.SMTPException, OSError) as error:
-        refused = [fix(f"{explain(error)}.")]
-    for finding in refused or [ok("The mail server accepts the sender and the team's addresses.")]:
-        yield finding
 
 
 async def public_address(network: Network, public_url: str) -> AsyncIterator[Finding]:

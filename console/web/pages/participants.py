@@ -10,7 +10,7 @@ from console.accounts import acts
 from console.accounts.access import Right
 from console.web.calls import Call, Go, Result, Show, Undo, Upload, about, get, post
 from instruments.mistakes import InputError
-from scheduler.protocol.addresses import SMS, read_phone
+from scheduler.protocol.addresses import SMS, read_phone, with_ascii_domain
 from scheduler.records.people import users_of
 from storage.tables import Address, Assessment, AssessmentState, Participant, Respondent
 from trial import intake
@@ -91,7 +91,7 @@ def _related_to(call: Call, wanted: str) -> set[int]:
     try:
         lookup = tx.cipher.lookup(SMS, read_phone(wanted, call.study.country))
     except ValueError:
-        lookup = tx.cipher.lookup("email", wanted)
+        lookup = tx.cipher.lookup("email", with_ascii_domain(wanted))
     if address := tx.first(Address, lookup=lookup):
         return {respondent.participant_id for _, respondent in users_of(tx, address)}
     names = tx.connection.execute(sa.select(*Respondent.table.c["participant_id", "name"]))
