@@ -13,6 +13,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
 
+from instruments import typing_slips
 from instruments.files import read_text
 from instruments.mistakes import InputError
 
@@ -21,6 +22,12 @@ MAX_DEPTH = 20
 MAX_VALUES = 200_000  # counted with aliases expanded
 
 Place = tuple[str | int, ...]
+
+
+class Where(str):
+    """A `file:line`. Its `slip` is what a word processor did to that line, which may explain a mistake there."""
+
+    slip = ""
 
 
 class Keys(dict[str, Any]):
@@ -57,6 +64,7 @@ class Document:
 
     name: str
     data: Keys
+    cautions: tuple[str, ...] = ()  # where valid YAML may not say what its author sees
 
     def at(self, place: Place, message: str) -> str:
         """`message`, headed by the file and the line of `place` or of its nearest parent."""
@@ -69,7 +77,7 @@ class Document:
                 node, where = node[step], node.where[step]
             else:
                 break
-        return f"{where}: {message}"
+        return f"{where}: {message} {where.slip if isinstance(where, Where) else ''}".rstrip()
 
 
 def read_document(path: Path, name: str) -> Document:
@@ -77,6 +85,8 @@ def read_document(path: Path, name: str) -> Document:
 
 
 def parse_document(text: str, name: str) -> Document:
+    if text.startswith("{\\rtf"):
+        raise InputError(f"{name}:1: this is formatted text (RTF). Save it as plain text.")
     _refuse_deep_brackets(text, name)
     try:
         root = YAML(typ="safe", pure=True).compose(text)
@@ -86,7 +96,9 @@ def parse_document(text: str, name: str) -> Document:
         raise InputError(_syntax_mistake(error, text, name)) from None
     if not isinstance(root, MappingNode):
         raise InputError(f"{name}:1: expected keys with values, beginning with 'id: ...'.")
-    return Document(name, _Converter(name).mapping(root, 0))
+    converter = _Converter(name, text)
+    data = converter.mapping(root, 0)
+    return Document(name, data, tuple(dict.fromkeys(converter.cautions)))
 
 
 def _refuse_deep_brackets(text: str, name: str) -> None:
@@ -96,7 +108,10 @@ def _refuse_deep_brackets(text: str, name: str) -> None:
         for char in line:
             depth = max(0, depth + (char in "[{") - (char in "]}"))
             if depth > 5 * MAX_DEPTH:
-                raise InputError(f"{name}:{number}: nested more than {MAX_DEPTH} deep. Flatten it.")
+                raise InputError(
+                    f"{name}:{number}: too many brackets: more than {5 * MAX_DEPTH} are open by this line. "
+                    "Close or remove them. Those in texts and comments count too."
+                )
 
 
 def _syntax_mistake(error: YAMLError, text: str, name: str) -> str:
@@ -105,7 +120,11 @@ def _syntax_mistake(error: YAMLError, text: str, name: str) -> str:
         return f"{name}:{line}: holds a control character that YAML does not allow. Type the line again."
     unclosed = error.context_mark is not None and any(word in (error.context or "") for word in ("flow", "scanning"))
     mark = error.context_mark if unclosed else error.problem_mark
-    if "\t" in text.split("\n")[mark.line]:
+    lines = text.split("\n")
+    for index in dict.fromkeys([mark.line, error.problem_mark.line, max(mark.line - 1, 0)]):
+        if slip := typing_slips.that_breaks(lines[index]):
+            return f"{name}:{index + 1}: not valid YAML. {slip}"
+    if "\t" in lines[mark.line]:
         return f"{name}:{mark.line + 1}: holds a tab, which YAML does not allow here. Use spaces."
     return (
         f"{name}:{mark.line + 1}: not valid YAML ({error.problem}). Check the indentation and brackets, "
@@ -114,8 +133,10 @@ def _syntax_mistake(error: YAMLError, text: str, name: str) -> str:
 
 
 class _Converter:
-    def __init__(self, name: str) -> None:
-        self._name, self._count = name, 0
+    def __init__(self, name: str, text: str) -> None:
+        self._name, self._text, self._lines, self._count = name, text, text.split("\n"), 0
+        self._places: dict[int, Where] = {}
+        self.cautions: list[str] = []
 
     def mapping(self, node: MappingNode, depth: int) -> Keys:
         keys, inherited = Keys(), Keys()
@@ -123,9 +144,11 @@ class _Converter:
             key, where = key_node.value, self._where(key_node)
             if not isinstance(key, str):
                 raise InputError(f"{where}: text that begins with '{{' or '[' needs quotes around it.")
+            if typing_slips.is_indented_oddly(key):
+                raise InputError(f"{where}: {typing_slips.ODD_SPACE}")
             if key in keys:
                 raise InputError(f"{where}: '{key}' is given twice. Remove or rename one.")
-            value = self._value(value_node, depth + 1)
+            value = self._value(value_node, depth + 1, key)
             if key == "<<" and isinstance(value, Keys):
                 inherited = value
             else:
@@ -134,7 +157,7 @@ class _Converter:
             keys.put(key, inherited[key], inherited.where[key])
         return keys
 
-    def _value(self, node: Node, depth: int) -> Any:
+    def _value(self, node: Node, depth: int, key: str) -> Any:
         self._count += 1
         if depth > MAX_DEPTH:
             raise InputError(f"{self._where(node)}: nested more than {MAX_DEPTH} deep. Flatten it.")
@@ -143,9 +166,20 @@ class _Converter:
         if isinstance(node, MappingNode):
             return self.mapping(node, depth)
         if isinstance(node, SequenceNode):
-            return Entries((self._value(child, depth + 1), self._where(child)) for child in node.value)
+            return Entries((self._value(child, depth + 1, key), self._where(child)) for child in node.value)
         is_empty = not getattr(node, "style", None) and node.value in ("", "~", "null")
-        return None if is_empty else node.value.strip()
+        if is_empty:
+            return None
+        if not getattr(node, "style", None):
+            start, end = node.start_mark.index, node.end_mark.index
+            written, rest = self._text[start:end], self._text[end : end + 200].partition("\n")[0]
+            if caution := typing_slips.in_unquoted(key, written, rest, self._text):
+                self.cautions.append(f"{self._name}:{node.end_mark.line + 1}: {caution}")
+        return node.value.strip()
 
     def _where(self, node: Node) -> str:
-        return f"{self._name}:{node.start_mark.line + 1}"
+        index = node.start_mark.line
+        if index not in self._places:
+            self._places[index] = where = Where(f"{self._name}:{index + 1}")
+            where.slip = typing_slips.that_breaks(self._lines[index]) if index < len(self._lines) else ""
+        return self._places[index]

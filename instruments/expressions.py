@@ -24,6 +24,8 @@ Value = Fraction | bool | str | tuple["Value", ...] | None
 Values = Mapping[str, Value]
 _Term = Callable[[Values], Value]
 
+_TOO_DEEP = f"it is nested more than {MAX_DEPTH} deep. Split it into several scores."
+_TYPESET = {"≥": ">=", "≤": "<=", "≠": "!=", "–": "-", "−": "-", "×": "*", "÷": "/"}
 _CONSTANTS = {"true": True, "false": False, "missing": None}
 _OPERATORS: dict[type[ast.AST], Callable[..., Any]] = {
     ast.Add: operator.add,
@@ -78,9 +80,13 @@ class Expression:
             if isinstance(node, ast.Compare) and len((test := Expression(ast.unparse(node))).names) == 1:
                 yield test
 
+    def outcomes(self, values_of: Callable[[str], list[Value] | None]) -> list[Value] | None:
+        """Every value that it can have, given those of each name. `None` where they cannot be listed."""
+        return _outcomes(self._tree, values_of)
+
     def _compile(self, node: ast.expr, depth: int) -> _Term:
         if depth > MAX_DEPTH:
-            raise ExpressionError(f"it is nested more than {MAX_DEPTH} deep. Split it into several scores.")
+            raise ExpressionError(_TOO_DEEP)
 
         def terms(*nodes: ast.expr) -> list[_Term]:
             return [self._compile(child, depth + 1) for child in nodes]
@@ -135,8 +141,38 @@ def _parse(source: str) -> ast.expr:
         raise ExpressionError(f"it is longer than {MAX_LENGTH} characters. Split it into several scores.")
     try:
         return ast.parse(source, mode="eval").body
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
-        raise ExpressionError("write it like: age >= 11 and sex == 'female'. Equality is '==', not '='.") from None
+    except (RecursionError, MemoryError):
+        raise ExpressionError(_TOO_DEEP) from None
+    except (SyntaxError, ValueError) as error:
+        raise ExpressionError(_why_unreadable(source, str(error))) from None
+
+
+def _why_unreadable(source: str, complaint: str) -> str:
+    if "too many nested" in complaint:
+        return f"it has too many brackets inside each other. Use fewer than {MAX_DEPTH}, or several scores."
+    if any(mark in source for mark in "‘’“”„"):
+        return "it has curly quotes, as a word processor makes them. Type straight ones, as in sex == 'female'."
+    if sign := next((sign for sign in _TYPESET if sign in source), None):
+        return f"write {_TYPESET[sign]} instead of {sign}."
+    if any(words in complaint for words in ("never closed", "unmatched", "does not match")):
+        return "its brackets do not pair up. Close each one that is opened, and no more."
+    return "write it like: age >= 11 and sex == 'female'. Equality is '==', not '='."
+
+
+def _outcomes(node: ast.expr, values_of: Callable[[str], list[Value] | None]) -> list[Value] | None:
+    match node:
+        case ast.Compare() | ast.BoolOp() | ast.UnaryOp(op=ast.Not()) | ast.Call(func=ast.Name(id="answered")):
+            return [True, False]
+        case ast.Constant(value=bool() | int() | float() | str() as constant):
+            return [_constant(constant)({})]
+        case ast.Name(id=name) if name in _CONSTANTS:
+            return [_CONSTANTS[name]]
+        case ast.Name() | ast.Attribute():
+            return values_of(ast.unparse(node))
+        case ast.IfExp(body=body, orelse=otherwise):
+            one, other = _outcomes(body, values_of), _outcomes(otherwise, values_of)
+            return None if one is None or other is None else one + other
+    return None
 
 
 def _constant(constant: bool | float | str) -> _Term:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from instruments.answers import Answer, Status, value_of
 from instruments.codes import read_code
 from instruments.expressions import Value, as_value
-from instruments.mistakes import MOST_SHOWN, InputError
+from instruments.mistakes import MOST_SHOWN, InputError, RowNumbers
 from instruments.numbers import as_number
 from instruments.schema import Instrument
 from instruments.scoring import show_value, work_out
@@ -23,21 +23,25 @@ Code = str | None
 class FileScorer:
     """Scores the rows of a file of answers."""
 
-    def __init__(self, instrument: Instrument, grid: Grid, with_bands: bool = False) -> None:
+    def __init__(self, instrument: Instrument, grid: Grid, found: list[str | None], with_bands: bool = False) -> None:
+        """`found` is the item or the fact in each of the file's columns."""
         self._instrument, self._grid = instrument, grid
-        names = {name.casefold(): name for name in (*instrument.by_id, *instrument.facts)}
-        found = [
-            names.get(heading) or names.get(re.sub(r"(?<![0-9])0+(?=[0-9])", "", heading)) for heading in grid.names
-        ]
         self._columns = {name: index for index, name in enumerate(found) if name}
         if twice := next((name for name in self._columns if found.count(name) > 1), None):
-            raise InputError(grid.at(grid.header_row, twice, "there are two columns for this item. Remove one."))
+            raise InputError(grid.at(grid.header_row, twice, "there are two columns of this name. Remove one."))
+        self.unused = [heading for name, heading in zip(found, grid.headings, strict=True) if not name]
         self._has_other_columns = any(name is None and heading for name, heading in zip(found, grid.names, strict=True))
         self._readers = [(name, index, self._reader(name)) for name, index in self._columns.items()]
         self._scales = [(name, scale.inputs, self._scorer(name)) for name, scale in instrument.scores.items()]
         self._shown = [name for name, scale in instrument.scores.items() if not scale.hidden]
         self._bands = [(name, system) for name in self._shown for system in instrument.scores[name].bands if with_bands]
+        self._on_facts = [
+            (name, facts, [each for each in scale.inputs if each not in instrument.facts])
+            for name, scale in instrument.scores.items()
+            if (facts := [each for each in scale.inputs if each in instrument.facts and each in self._columns])
+        ]
         self.saw_not_applicable = False
+        self.unfit_facts: dict[tuple[str, str], RowNumbers] = {}  # by column and value: they left a score empty
 
     @property
     def absent(self) -> list[str]:
@@ -84,7 +88,18 @@ class FileScorer:
         for name, inputs, work in self._scales:
             codes[name] = work(tuple(map(codes.get, inputs)))
         shown = [_rounded(codes[name]) for name in self._shown]
+        if self._on_facts and None in shown:
+            self._blame_facts(number, codes)
         return [*shown, *(self._band(name, system, _rounded(codes[name])) for name, system in self._bands)]
+
+    def _blame_facts(self, number: int, codes: dict[str, Code]) -> None:
+        """A scale that has everything else and still no value cannot use the row's sex or grade."""
+        for name, facts, others in self._on_facts:
+            if codes[name] is None and all(codes.get(each) is not None for each in others):
+                for fact in facts:
+                    key = (fact, (codes.get(fact) or "")[:40])
+                    if key in self.unfit_facts or len(self.unfit_facts) < MOST_SHOWN:
+                        self.unfit_facts.setdefault(key, RowNumbers()).add(number)
 
     def _band(self, name: str, system: str, shown: Code) -> Code:
         value = as_number(shown or "")

@@ -20,23 +20,32 @@ _MARKS = (
 )
 _WESTERN_PUNCTUATION = "‘’“”„–—…€£«»´°§•®©™±\u00a0"
 _SAVE_AS_UTF8 = "Save it as UTF-8 (in Excel: 'CSV UTF-8') and try again."
+_SCANS = (b"%PDF", b"\xff\xd8\xff", b"\x89PNG")
+_SCAN_AGAIN = "Scan or photograph it at a lower resolution, or in black and white."
 _CHUNK = _LONGEST_LINE = 4 * 2**20
 _MOST_GUESSED = 12
 
 
 @contextmanager
-def opened(path: Path, name: str, limit: int) -> Iterator[BinaryIO]:
+def opened(path: Path, name: str, limit: int, if_too_large: str = "") -> Iterator[BinaryIO]:
     """A file that can be read more than once, even if it is a pipe."""
     try:
         file: BinaryIO = path.open("rb")
     except FileNotFoundError:
-        raise InputError(f"{name}: there is no such file. Check the name and the folder.") from None
+        twins = (each.name for each in sorted(path.parent.glob("*")) if each.stem == path.name)
+        twin = next(twins, None)
+        remedy = f"Did you mean {twin}?" if twin else "Check the name and the folder."
+        raise InputError(f"{name}: there is no such file. {remedy}") from None
     except OSError as error:
         raise InputError(f"{name}: cannot be read ({error.strerror}). Check the file and its permissions.") from None
     with file:
         file = file if path.is_file() else io.BytesIO(file.read(limit + 1))
         if file.seek(0, io.SEEK_END) > limit:
-            raise InputError(f"{name}: larger than the limit of {limit // 2**20} MB. Split it into smaller files.")
+            file.seek(0)
+            usual = (
+                _SCAN_AGAIN if file.read(8).startswith(_SCANS) else "Check that it is the right file, or shorten it."
+            )
+            raise InputError(f"{name}: larger than the limit of {limit // 2**20} MB. {if_too_large or usual}")
         file.seek(0)
         yield file
 

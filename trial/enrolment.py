@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from instruments.mistakes import InputError
+from instruments.mistakes import InputError, listed
 from scheduler.protocol.addresses import EMAIL, SMS, TELEGRAM, sms_warning
 from scheduler.protocol.stages import attested_for
 from scheduler.protocol.study import CHILD, STAFF, Study
@@ -63,7 +63,12 @@ def enrol(
     adopt_instruments(tx, study)
     taken = {id_skeleton(study_id): study_id for study_id in study_ids(tx)}
     result, mistakes = Enrolled(notes=list(roster.sheet.notes)), list[str]()
+    result.notes += _settle_ids_and_names(roster, taken)
     lookalikes = Lookalikes(tx) if any(id_skeleton(each.study_id) not in taken for each in roster.entries) else None
+    undated = [each.study_id for each in roster.entries if not each.events and id_skeleton(each.study_id) not in taken]
+    if undated and roster.sheet.name:
+        columns = listed(study.events)
+        result.notes.append(f"Nothing is planned yet for {listed(undated)}, with no date in any of: {columns}.")
     for entry in roster.entries:
         stored_id = taken.get(id_skeleton(entry.study_id))
         found = list(_takes_anothers_place(tx, entry) if stored_id and not anyway else ())
@@ -75,11 +80,35 @@ def enrol(
             result.notes.append(f"{entry.study_id} looks like the same child as {twin}. Check that they are two.")
         if lookalikes and not stored_id:
             lookalikes.add(tx.all(Participant, study_id=entry.study_id)[0])
-        mistakes += [roster.sheet.at(entry.row, column, message) for column, message in found]
+        mistakes += [_mistake(roster, entry, column, message) for column, message in found]
         tx.forget()
     if mistakes:
         raise InputError(*mistakes)
     return result
+
+
+def _settle_ids_and_names(roster: Roster, taken: dict[str, str]) -> Iterator[str]:
+    """Yields a note for each row that is a participant's whose id is stored without its cell's format."""
+    for entry in roster.entries:
+        if id_skeleton(entry.study_id) in taken:
+            continue
+        if entry.id_held and (stored := taken.get(id_skeleton(entry.id_held))):
+            yield f"{entry.study_id} was read as {stored}, the number in its cell, which is already enrolled."
+            entry.study_id = stored
+        elif CHILD in entry.people and entry.people[CHILD].name:
+            entry.details.setdefault("name", entry.people[CHILD].name)
+
+
+def _mistake(roster: Roster, entry: Entry, column: str, message: str) -> str:
+    """A column that the file lacks is one mistake, in the header, however many rows need it."""
+    sheet = roster.sheet
+    if column in entry.marks_for_nothing:
+        message += f" '{entry.marks_for_nothing[column]}' counts as an empty cell."
+    elif sheet.name and column not in sheet.columns and message.startswith("is missing"):
+        others = listed(sheet.headings[name] for name in roster.unused)
+        remedy = f"If one of these is that column, rename it {column}: {others}." if others else "Add the column."
+        return sheet.at(sheet.header_row, column, f"{message.removesuffix(' Fill it in.')} {remedy}")
+    return sheet.at(entry.row, column, message)
 
 
 def _takes_anothers_place(tx: Transaction, entry: Entry) -> Iterator[tuple[str, str]]:

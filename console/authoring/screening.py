@@ -9,12 +9,14 @@ from flows.risk import risk_phrase
 from instruments.documents import read_document
 from instruments.files import TextFile, opened
 from instruments.mistakes import InputError
-from instruments.spreadsheets import MAX_BYTES, Cells, Grid, column_name, open_grid
+from instruments.spreadsheets import MAX_BYTES, Cells, Grid, Wanted, open_grid
 from instruments.validation import validate
 from scheduler.protocol.loading import STUDY_FILE
 from scheduler.protocol.study import StudyFile
 
 _TEXT = "text"
+_OTHER_HEADINGS = ("texts", "message", "messages", "message_text", "body", "free_text")
+_WANTED = Wanted([_TEXT], lambda name: _TEXT if name in _OTHER_HEADINGS else None)
 _ADDED = ("heard", "phrase")
 
 
@@ -37,12 +39,11 @@ def screen_file(path: Path, own_phrases: Sequence[str] = (), encoding: str | Non
     with _open(path, encoding) as grid:
         _check_columns(grid)
         given = _rows(grid)
-    column = grid.names.index(_TEXT)
+    column = grid.columns.index(_TEXT)
     phrases = [risk_phrase(row[column], own_phrases) for row in given]
     rows = [[*row, "1" if phrase else "0", phrase or ""] for row, phrase in zip(given, phrases, strict=True)]
+    grid.note_unused((each for n, each in enumerate(grid.headings) if n != column), "were copied, and not screened")
     notes = list(grid.notes)
-    if grid.header_row > 1:
-        notes.append(f"Row {grid.header_row} was taken for the header. What stands above it was not screened.")
     notes.append(f"Heard {sum(map(bool, phrases))} of {len(rows)} {'text' if len(rows) == 1 else 'texts'}.")
     return Screened([[*grid.headings, *_ADDED], *rows], notes)
 
@@ -53,7 +54,7 @@ def _open(path: Path, encoding: str | None) -> Iterator[Grid]:
         yield plain
         return
     try:
-        with open_grid(path, [_TEXT], encoding, limit=MAX_BYTES) as grid:
+        with open_grid(path, _WANTED, encoding, limit=MAX_BYTES) as grid:
             yield grid
     except InputError as error:
         if "no header row" not in str(error):
@@ -63,7 +64,7 @@ def _open(path: Path, encoding: str | None) -> Iterator[Grid]:
 
 def _unquoted_grid(path: Path, encoding: str | None) -> Grid | None:
     """Tab-separated lines that each fit the header. Their quotation marks belong to the texts."""
-    with opened(path, path.name, MAX_BYTES) as file:
+    with opened(path, path.name, MAX_BYTES, "Split it into smaller files.") as file:
         if file.read(2) in (b"PK", b"\xd0\xcf"):  # a workbook
             return None
         file.seek(0)
@@ -71,10 +72,10 @@ def _unquoted_grid(path: Path, encoding: str | None) -> Grid | None:
         rows = [line.removesuffix("\n").split("\t") for line in text.lines()]
     header = rows[0] if rows else []
     is_tabbed = len(header) > 1 or path.suffix.lower() in (".tsv", ".txt")
-    is_named = _TEXT in map(column_name, header) and '"' not in "".join(header)
+    is_named = any(_WANTED.fit(header)) and '"' not in "".join(header)
     if not (is_tabbed and is_named and all(len(row) == len(header) or row == [""] for row in rows)):
         return None
-    grid = Grid.find(path.name, iter(rows), [_TEXT])
+    grid = Grid.find(path.name, iter(rows), _WANTED)
     if text.guessed:
         grid.notes.append(f"{path.name} is not UTF-8, and was read as Western European: {', '.join(text.guessed)}.")
     return grid
@@ -83,8 +84,9 @@ def _unquoted_grid(path: Path, encoding: str | None) -> Grid | None:
 def _check_columns(grid: Grid) -> None:
     taken = "screening adds a column of this name. Rename or remove yours."
     mistakes = [grid.at(grid.header_row, name, taken) for name in _ADDED if name in grid.names]
-    if grid.names.count(_TEXT) > 1:
-        mistakes.append(grid.at(grid.header_row, _TEXT, "there are two columns of this name. Rename one."))
+    doubts = grid.understand(_WANTED.meaning)
+    if grid.columns.count(_TEXT) != 1:  # other columns are only copied, so two of one name do no harm
+        mistakes += doubts
     if mistakes:
         raise InputError(*mistakes)
 

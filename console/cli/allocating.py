@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from console.cli.workspace import Workspace, actor, dry_run_option, pass_workspace, reason_option, tell
+from console.cli.workspace import Workspace, actor, dry_run_option, encoding_option, pass_workspace, reason_option, tell
 from instruments.mistakes import InputError
 
 
@@ -48,17 +48,20 @@ def allocation_group() -> None:
 
 @allocation_group.command()
 @click.argument("file", type=click.Path(path_type=Path))
+@encoding_option
+@dry_run_option
 @reason_option
 @pass_workspace
-def upload(workspace: Workspace, file: Path, reason: str) -> None:
+def upload(workspace: Workspace, file: Path, encoding: str | None, dry_run: bool, reason: str) -> None:
     """Add a list with a column for each stratum and one for the arm. Whoever enrols families must not see the file."""
     from trial import allocation_lists
 
     study = workspace.study
-    with workspace.change() as tx:
-        places = allocation_lists.upload(tx, study, actor(reason), workspace.find(file))
-    tell(*(f"{stratum}: {count} places" for stratum, count in places.items()))
-    tell("The list is stored encrypted. Now remove the file from this machine.")
+    with workspace.change(dry_run) as tx:
+        uploaded = allocation_lists.upload(tx, study, actor(reason), workspace.find(file), encoding)
+    tell(*uploaded.notes, *(f"{stratum}: {count} places" for stratum, count in uploaded.places.items()))
+    stored = "The list is stored encrypted. Now remove the file from this machine."
+    tell("This was a dry run: nothing was saved." if dry_run else stored)
 
 
 @allocation_group.command()

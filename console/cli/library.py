@@ -1,12 +1,13 @@
 """Commands about instruments: what there is, their wording, and scoring or screening a file."""
 
+import io
 import sys
 from pathlib import Path
 
 import click
 
 from console.cli.importing import fill
-from console.cli.workspace import Workspace, encoding_option, pass_workspace, print_table, tell
+from console.cli.workspace import Workspace, encoding_option, harmless, pass_workspace, print_table, tell
 
 
 @click.command()
@@ -31,15 +32,20 @@ def instruments(workspace: Workspace, name: str | None) -> None:
 @click.argument("instrument")
 @click.argument("file", type=click.Path(path_type=Path, allow_dash=False))
 @click.option("--bands", is_flag=True, help="Add each scale's bands too.")
+@click.option("--prefix", default="", metavar="TEXT", help="What the items' headings begin with, such as parent_gad7.")
 @encoding_option
 @pass_workspace
-def score(workspace: Workspace, instrument: str, file: Path, bands: bool, encoding: str | None) -> None:
+def score(workspace: Workspace, instrument: str, file: Path, bands: bool, prefix: str, encoding: str | None) -> None:
     """Print a CSV or xlsx file of answers with a column added per scale. It needs no study."""
     from console.authoring.file_scores import score_file
     from scheduler.protocol.loading import load_shelf
 
     found = load_shelf(workspace.folder).get(instrument).instrument
-    tell(*score_file(found, workspace.find(file), sys.stdout.buffer, bands, encoding))
+    for_terminal = io.BytesIO() if sys.stdout.isatty() else None
+    notes = score_file(found, workspace.find(file), for_terminal or sys.stdout.buffer, bands, encoding, prefix)
+    if for_terminal:
+        click.echo(harmless(for_terminal.getvalue().decode()), nl=False)
+    tell(*notes)
 
 
 @click.command()

@@ -23,11 +23,26 @@ _NOTHING_SAVED = " This was a dry run: nothing was saved."
 @click.command()
 @click.argument("file", type=click.Path(path_type=Path))
 @click.option("--anyway", is_flag=True, help="Let a row change both a participant's name and their date of birth.")
+@click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="HEADING=COLUMN",
+    help="Read a heading as that column, or with - not at all.",
+)
 @encoding_option
 @dry_run_option
 @reason_option
 @pass_workspace
-def enrol(workspace: Workspace, file: Path, anyway: bool, encoding: str | None, dry_run: bool, reason: str) -> None:
+def enrol(
+    workspace: Workspace,
+    file: Path,
+    anyway: bool,
+    columns: tuple[str, ...],
+    encoding: str | None,
+    dry_run: bool,
+    reason: str,
+) -> None:
     """Add or update participants from a roster: all rows or none.
 
     By running this you attest that each participant's consent is held elsewhere.
@@ -37,13 +52,17 @@ def enrol(workspace: Workspace, file: Path, anyway: bool, encoding: str | None, 
     from trial.roster import read_roster
 
     study = workspace.study
+    if not all("=" in each for each in columns):
+        raise click.UsageError('Write --column like "Mobile=parent_phone".')
+    pairs = (each.rpartition("=") for each in columns)
+    matched: dict[str | int, str] = {heading: column.strip() for heading, _, column in pairs}
     try:
-        roster = read_roster(workspace.find(file), study, encoding)
+        roster = read_roster(workspace.find(file), study, encoding, matched or None)
         with workspace.change(dry_run) as tx:
             result = enrolment.enrol(tx, study, actor(reason), roster, anyway=anyway)
     except InputError as error:
         raise InputError(f"{error}\nNobody was enrolled or changed.") from None
-    tell(*result.notes[:_MOST_NOTES])
+    tell(roster.understood, *result.notes[:_MOST_NOTES])
     if len(result.notes) > _MOST_NOTES:
         tell(f"... and {len(result.notes) - _MOST_NOTES} more notes.")
     tell(f"{result.added} added, {result.updated} updated, {result.unchanged} unchanged.{_NOTHING_SAVED * dry_run}")

@@ -2,6 +2,7 @@
 
 import getpass
 import io
+import re
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
     from storage.database import Database
     from storage.transaction import Transaction
 
+_CONTROLS = re.compile(r"\r(?!\n)|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202d\u202e]")
+
 dry_run_option = click.option("--dry-run", is_flag=True, help="Show what would happen, and change nothing.")
 encoding_option = click.option(
     "--encoding", metavar="NAME", help="For a CSV file in a code page other than Western European, such as cp1250."
@@ -39,7 +42,16 @@ class Workspace:
     def study(self) -> "Study":
         from scheduler.protocol.loading import load_study
 
-        return load_study(self.folder)
+        try:
+            return load_study(self.folder)
+        except InputError as error:
+            raise self._with_unread_files(error) from None
+
+    def _with_unread_files(self, error: InputError) -> InputError:
+        """A file that seems to be missing is often there, with .txt added by an editor."""
+        from console.authoring.file_review import unread_files
+
+        return InputError(*error.mistakes, *unread_files(self.folder))
 
     @cached_property
     def settings(self) -> "Settings":
@@ -71,7 +83,10 @@ class Workspace:
         from storage.cipher import WrongKeyError
         from storage.database import Database
 
-        require_study(self.folder)
+        try:
+            require_study(self.folder)
+        except InputError as error:
+            raise self._with_unread_files(error) from None
         try:
             return Database(self.settings.database_url, self.cipher, Clock().now, self.settings.backups)
         except WrongKeyError as error:
@@ -110,9 +125,14 @@ def actor(reason: str = "", stated_name: str | None = None) -> "Actor":
     return Actor(stated_name, reason, account) if stated_name else Actor(account, reason)
 
 
+def harmless(text: str) -> str:
+    """With the characters that a terminal would obey spelled out, so that what somebody typed stays text."""
+    return _CONTROLS.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
 def tell(*lines: str) -> None:
     for line in lines:
-        click.echo(line, err=True)
+        click.echo(harmless(line), err=True)
 
 
 def print_table(rows: Iterable["Row"], for_excel: bool = False) -> None:
@@ -120,6 +140,8 @@ def print_table(rows: Iterable["Row"], for_excel: bool = False) -> None:
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="")
+    if sys.stdout.isatty():  # a file or a pipe gets the text as it was written
+        rows = ([harmless(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
     if for_excel:
         sys.stdout.write("\ufeff")
     write_table(sys.stdout, rows)

@@ -66,10 +66,13 @@ async def test_a_coordinators_morning(world, serve):
     await tab.open("/roster")
     await tab.look("roster")
     await tab.page.get_by_label("The file").set_input_files(
-        world.folder.roster(family("H2", name="Bo Lund", site="South"))
+        world.folder.roster(family("H2", name="Bo Lund", site="South", Mail="j@example.org", lang="da"))
     )
     await tab.click("Preview")
     await tab.look("roster-preview")
+    await tab.page.get_by_label("Mail", exact=True).select_option("parent_email")
+    await tab.click("Preview with these columns")
+    await tab.sees("Parent j@example.org")
     await tab.click("Save the roster")
 
     await tab.follow("Alma Berg")

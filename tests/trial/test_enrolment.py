@@ -42,7 +42,7 @@ def test_an_empty_cell_removes_an_address_but_keeps_a_date(store):
         ({"top_problem": ""}, "top_problem", "quotes it"),
         ({"date_of_birth": ""}, "date_of_birth", "by age"),
         ({"date_of_birth": "10/06/15"}, "date_of_birth", "four digits"),
-        ({"date_of_birth": "06/20/2015"}, "date_of_birth", "31/12/2027"),
+        ({"date_of_birth": "06/20/2015", "randomised": "01/02/2027"}, "date_of_birth", "31/12/2027"),
         ({"date_of_birth": "2051-06-10"}, "date_of_birth", "in the future"),
         ({"randomised": "2007-02-01"}, "randomised", "before the date of birth"),
         ({"randomised": "46419"}, "randomised", "not a date"),
@@ -61,7 +61,7 @@ def test_one_bad_cell_is_named_and_nobody_is_enrolled(store, changes, column, ca
 
 
 @pytest.mark.parametrize(
-    ("good", "bad"), [("randomised", "randomized"), ("parent_phone", "parent_mobile"), ("date_of_birth", "dob")]
+    ("good", "bad"), [("randomised", "randomsed"), ("parent_phone", "parnet_phone"), ("date_of_birth", "date_of_brith")]
 )
 def test_a_misspelt_heading_does_not_become_an_attribute(store, good, bad):
     with pytest.raises(InputError, match=f"row 1, column {bad}: .*Did you mean '{good}'"):

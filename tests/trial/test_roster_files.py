@@ -88,11 +88,13 @@ REFUSED = {
     ),
     "no header": (ROW, "no header row"),
     "old Excel": (b"\xd0\xcf\x11\xe0" + bytes(100), "Save it as plain .xlsx"),
+    "a PDF": (b"%PDF-1.7", "this is a PDF"),
+    "a web page called .xls": ("<html><table><tr><td>id", "this is a web page"),
     "a cut xlsx": (workbook([CELLS])[:900], "not a readable .xlsx"),
     "two likely sheets": (workbook(*[[HEADER.split(","), CELLS]] * 2), "both look right"),
     "a formula never calculated": (
         workbook([HEADER.split(","), [*CELLS[:6], "=A1"]]),
-        "column parent_phone: .*spreadsheet error",
+        "column parent_phone: .*formula with no saved result",
     ),
 }
 
@@ -118,5 +120,20 @@ def test_a_code_page_that_can_only_be_guessed_is_pointed_out_and_can_be_named(re
 
 def test_too_many_rows_are_refused(read, monkeypatch):
     monkeypatch.setattr(spreadsheets, "MAX_ROWS", 10)
+    assert len(read(PLAIN + ",,,\n" * 20).entries) == 1
     with pytest.raises(InputError, match="more than 10 rows"):
-        read(PLAIN * 6)
+        read(PLAIN * 11)
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        (f"Families\n\n{PLAIN}", "What stands above it was not read: row 1."),
+        (SAME["the header again"], "the header stands again in row 3"),
+        (SAME["row numbers"], "the first column has no heading"),
+        (PLAIN.replace(",+4520300002", ""), "row 2: there are fewer cells than headings"),
+    ],
+)
+def test_what_is_passed_over_is_named(read, content, note):
+    [said] = read(content).sheet.notes
+    assert note in said

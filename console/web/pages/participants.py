@@ -1,23 +1,18 @@
-"""The list of participants, and uploading a roster."""
+"""The list of participants."""
 
-import base64
-import binascii
 from collections import Counter
 
 import sqlalchemy as sa
 
-from console.accounts import acts
 from console.accounts.access import Right
-from console.web.calls import Call, Go, Result, Show, Undo, Upload, about, get, post
-from instruments.mistakes import InputError
+from console.web.calls import Call, Result, Show, get
+from console.web.pages import roster
 from scheduler.protocol.addresses import SMS, read_phone
 from scheduler.records.people import users_of
 from storage.tables import Address, Assessment, AssessmentState, Participant, Respondent
 from trial import intake
-from trial.roster import Roster, columns_of, read_roster
 
 PER_PAGE = 50
-_LARGEST_ROSTER, _MOST_ROWS = 2 * 2**20, 2000
 
 
 def everyone(call: Call) -> Result:
@@ -47,42 +42,6 @@ def everyone(call: Call) -> Result:
     )
 
 
-def roster_form(call: Call) -> Result:
-    return Show("roster.html", {"columns": [*columns_of(call.study), *call.study.attributes]})
-
-
-def preview(call: Call) -> Result:
-    with about("file"):
-        roster = _read(call, upload := call.upload("file"))
-        known = {each.study_id for each in call.access.participants()}
-        result = acts.enrol(call.access, roster)
-    held = {"file_name": upload.name, "content": base64.b64encode(upload.content).decode()}
-    raise Undo(Show("roster_preview.html", {"roster": roster, "result": result, "known": known, "held": held}))
-
-
-def confirm(call: Call) -> Result:
-    """The file comes back from the preview's page, so that no node has to keep it."""
-    try:
-        upload = Upload(call.text("file_name"), base64.b64decode(call.text("content"), validate=True))
-    except (binascii.Error, ValueError):
-        raise InputError("The preview was damaged on its way. Upload the file again.") from None
-    result = acts.enrol(call.access, _read(call, upload), call.text("reason"))
-    return Go("/participants", f"{result.added} added, {result.updated} updated, {result.unchanged} unchanged.")
-
-
-def _read(call: Call, upload: Upload) -> Roster:
-    too_large = (
-        f"The console takes up to {_MOST_ROWS} rows and 2 MB at a time. Split the file, or use `checkback enrol`."
-    )
-    if len(upload.content) > _LARGEST_ROSTER:
-        raise InputError(too_large)
-    with upload.on_disk() as path:
-        roster = read_roster(path, call.study)
-    if len(roster.entries) > _MOST_ROWS:
-        raise InputError(too_large)
-    return roster
-
-
 def _related_to(call: Call, wanted: str) -> set[int]:
     """By a parent's or a teacher's name, or by a whole phone number or mailbox."""
     tx = call.tx
@@ -110,7 +69,5 @@ def _next(call: Call, participant: Participant) -> Assessment | None:
 
 ROUTES = [
     get("/participants", Right.CASES, everyone),
-    get("/roster", Right.FAMILIES, roster_form),
-    post("/roster", Right.FAMILIES, preview, again=roster_form),
-    post("/roster/confirm", Right.FAMILIES, confirm, again=roster_form),
+    *roster.ROUTES,
 ]

@@ -84,3 +84,26 @@ def test_the_catalogue_lists_keys_licences_and_what_is_missing(checkback):
     rows = {row["id"]: row for row in checkback.table("instruments")}
     assert (rows["chu9d_self"]["needs_key"], rows["phq9"]["safety"]) == ("utility", "urgent if q9 >= 1")
     assert "conduct: sum of q5 q7 q12 q18 q22; reversed q7; needs 3" in checkback("instruments", "sdq_self")
+
+
+@pytest.mark.parametrize("heading", ["gad7_{}", "parent_gad7_q{}", "GAD-7 item {}", "gad{}", "gad_0{}", "Item {}"])
+def test_items_are_found_under_the_instruments_name(checkback, tmp_path, heading):
+    header = ",".join(heading.format(n) for n in range(1, 8))
+    result = checkback.attempt("score", "gad7", saved(tmp_path, f"id,{header},gad7_total\na,1,1,1,1,1,1,2,99\n"))
+    assert result.stdout.splitlines()[1].endswith(",99,8")
+    assert f"'{heading.format(7)}' as q7" in result.stderr and "count in no score: id, gad7_total." in result.stderr
+
+
+def test_a_total_is_not_taken_for_an_item_and_two_sets_of_items_need_a_choice(checkback, tmp_path):
+    header = ",".join(f"{who}_gad7_{n}" for who in ("child", "parent") for n in range(1, 8))
+    path = saved(tmp_path, f"gad7,{header}\n21,{','.join('1' * 7 + '2' * 7)}\n")
+    assert "several sets of items: child_gad7, parent_gad7" in checkback.refusal("score", "gad7", path)
+    assert checkback.table("score", "gad7", path, "--prefix", "parent_gad7")[0]["total"] == "14"
+
+
+def test_the_cell_that_leaves_a_t_score_empty_is_named(checkback, tmp_path):
+    header, ones = ",".join(f"q{n}" for n in range(1, 48)), ",".join("1" * 47)
+    text = f"sex,grade,{header}\nf,5,{ones}\n2,5,{ones}\nf,5th,{ones}\n"
+    by_sex, by_grade = checkback.attempt("score", "rcads_child", saved(tmp_path, text)).stderr.splitlines()
+    assert "by sex are empty in row 3" in by_sex and "female" in by_sex
+    assert "by grade are empty in row 4" in by_grade and "'5th'" in by_grade

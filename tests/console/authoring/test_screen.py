@@ -48,7 +48,7 @@ def test_a_workbook_is_screened_and_a_title_above_the_header_is_named(checkback,
         book.active.append(row)
     book.save(tmp_path / "texts.xlsx")
     assert [row["heard"] for row in checkback.table("screen", tmp_path / "texts.xlsx")] == ["1", "0"]
-    assert "Row 2 was taken for the header" in checkback("screen", tmp_path / "texts.xlsx")
+    assert "row 2 was taken for the header" in checkback("screen", tmp_path / "texts.xlsx")
 
 
 def test_a_formula_stays_text(checkback, tmp_path):
@@ -58,7 +58,7 @@ def test_a_formula_stays_text(checkback, tmp_path):
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        ("id,message\n1,hello\n", "no column is named text. Write text at the top"),
+        ("id,remark\n1,hello\n", "no column is named text. Write text at the top"),
         ("", "no column is named text"),
         ("text,heard\nhello,1\n", "column heard: screening adds a column of this name. Rename or remove yours."),
         ("text,Text\na,b\n", "two columns of this name"),

@@ -86,6 +86,22 @@ async def test_a_roster_is_previewed_before_it_is_saved(team, coordinator):
     assert "1 added" in await coordinator.press("Save the roster") and "Søren Ås H2" in coordinator.text
 
 
+async def test_a_rosters_unknown_headings_are_matched_in_the_preview(team, coordinator):
+    await coordinator.open("/roster")
+    text = "Nr;Barn;Født;Problem;Mobil;Mobil\nH2;Bo;2016-01-02;exams;20300012;x\n"
+    assert "cannot be saved yet" in await coordinator.press("Preview", file=("ny.csv", text.encode()))
+    columns = ["id", "name", "date_of_birth", "top_problem", "parent_phone", "-"]
+    shown = await coordinator.press("Preview with these columns", **{f"column_{n}": c for n, c in enumerate(columns)})
+    assert "Bo H2 New 2016-01-02 Parent +4520300012" in shown and "were not read: Mobil" in shown
+    assert "1 added" in await coordinator.press("Save the roster") and "Bo H2" in coordinator.text
+
+
+async def test_a_roster_that_is_too_large_is_told_which_limit_it_passed(coordinator):
+    for content, limit in ((b"id\n" + b"x\n" * 2001, "the 2000 rows"), (b"x" * (2**21 + 1), "the 2 MB")):
+        await coordinator.open("/roster")
+        assert limit in await coordinator.press("Preview", file=("big.csv", content))
+
+
 async def test_only_the_details_that_were_changed_are_saved(team, coordinator):
     colleague = await team.browser("admin")
     for surfer in (coordinator, colleague):

@@ -1,0 +1,50 @@
+"""What `check` has to say about how a valid study's files were read: what was left out, or may not be meant."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from instruments.documents import Document, read_document
+from instruments.loading import read_folder
+from scheduler.protocol.loading import STUDY_FILE
+from scheduler.protocol.study import STAFF, Study
+
+_EARLIEST, _NOON = 6 * 60, 12 * 60  # minutes
+_MISNAMED = re.compile(r"study(\.ya?ml)?\.(yaml|yml|txt|rtf|docx)", re.IGNORECASE)
+_ENDINGS = {"instruments": (".yaml", ".yml"), "wording": (".csv", ".tsv", ".txt", ".xlsx")}
+
+
+def warnings(study: Study, folder: Path) -> Iterator[str]:
+    protocol, own = read_document(folder / STUDY_FILE, STUDY_FILE), read_folder(folder / "instruments")
+    for document in (protocol, *own.values()):
+        yield from document.cautions
+    yield from _night_hours(study, protocol)
+    bases = [document.data.get("based_on") for document in own.values()]
+    for name, document in own.items():
+        if name not in study.files and name not in bases:
+            yield f"{document.name}: no timepoint asks '{name}', so nobody will get it."
+    yield from unread_files(folder)
+
+
+def unread_files(folder: Path) -> Iterator[str]:
+    """Those that look like a part of the study, and whose names keep them from being read."""
+    for path in sorted(folder.glob("*")):
+        if path.name != STUDY_FILE and _MISNAMED.fullmatch(path.name):
+            yield f"{path.name} is not read. If it is the study, rename it {STUDY_FILE}. Windows may hide the ending."
+    for name, endings in _ENDINGS.items():
+        for path in sorted((folder / name).glob("[!.~]*")):
+            if path.suffix.lower() not in (*endings, ".md", ".db"):  # a README, or Windows' thumbnails
+                yield f"{name}/{path.name} is not read. Only files that end in {' or '.join(endings)} are."
+
+
+def _night_hours(study: Study, protocol: Document) -> Iterator[str]:
+    for name, role in study.roles.items():
+        start, end = role.hours.start, role.hours.end
+        if name != STAFF and start < _EARLIEST and (start or end <= _NOON):  # from 00:00 on means "at any hour"
+            message = f"the {name} may be texted from {_clock(start)} at night. Hours go by the 24-hour clock"
+            later = f", so the afternoon is {_clock(start + _NOON)}-{_clock(end + _NOON)}" if end <= _NOON else ""
+            yield protocol.at(("roles", name, "hours"), f"{message}{later}.")
+
+
+def _clock(minutes: int) -> str:
+    return f"{minutes // 60:02}:{minutes % 60:02}"
