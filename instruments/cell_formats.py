@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, time
 from functools import lru_cache
@@ -43,10 +44,11 @@ def look_of(cell: Any, text: str) -> Look | None:
     value = cell.value
     is_struck = isinstance(value, list) and any(getattr(run, "font", None) and run.font.strike for run in value)
     shown = caution = ""
-    if cell.has_style:
-        is_struck = is_struck or bool(cell.font.strike)
-        if (code := cell.number_format) != "General":
-            shown, caution = _formatted(value, text, code)
+    with suppress(IndexError):  # some programs name a style that they have not saved
+        if cell.has_style:
+            is_struck = is_struck or bool(cell.font.strike)
+            if (code := cell.number_format) != "General":
+                shown, caution = _formatted(value, text, code)
     return Look(shown, caution, is_struck) if caution or is_struck else None
 
 

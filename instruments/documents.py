@@ -109,7 +109,7 @@ def _refuse_deep_brackets(text: str, name: str) -> None:
             depth = max(0, depth + (char in "[{") - (char in "]}"))
             if depth > 5 * MAX_DEPTH:
                 raise InputError(
-                    f"{name}:{number}: too many brackets: more than {5 * MAX_DEPTH} are open by this line. "
+                    f"{name}:{number}: too many brackets: by this line they are nested more than {5 * MAX_DEPTH} deep. "
                     "Close or remove them. Those in texts and comments count too."
                 )
 

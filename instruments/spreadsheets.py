@@ -211,6 +211,12 @@ class Spreadsheet(_Named):
     notes: list[str]
     headings: dict[str, str] = field(default_factory=dict)  # as they were written, by column
 
+    def at(self, row: int, column: str | None, message: str) -> str:
+        """A column that was taken for another is given with its heading, so that it can be found."""
+        heading = self.headings.get(column or "")
+        is_renamed = heading and column_name(heading) != column
+        return super().at(row, f"{column} ('{heading}')" if is_renamed else column, message)
+
     def understood(self, used: Collection[str]) -> str:
         count = f"{len(self.rows)} {'row' if len(self.rows) == 1 else 'rows'}"
         return f"{self.name}: read {count}, with {', '.join(column for column in self.columns if column in used)}."

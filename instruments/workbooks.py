@@ -69,17 +69,21 @@ class Workbook:
             self.hidden_titles = [sheet.title for sheet in self._values.worksheets if sheet.title not in self.titles]
 
     def rows(self, title: str) -> Iterator[list[str]]:
-        return (texts for texts, _ in self.rows_with_looks(title))
+        return (texts for texts, _ in self._read(title))
 
     def rows_with_looks(self, title: str) -> Iterator[tuple[list[str], dict[int, Look]]]:
         """With each row, the cells that look unlike their text, by index."""
+        with self._readable():
+            for texts, cells in self._read(title):
+                yield texts, {n: look for n, text in enumerate(texts) if text and (look := look_of(cells[n], text))}
+
+    def _read(self, title: str) -> Iterator[tuple[list[str], Any]]:
         with self._readable():
             sheets: list[Any] = [book[title] for book in (self._values, self._formulas) if book]
             for sheet in sheets:
                 sheet.reset_dimensions()  # some programs understate them
             for cells, *formulas in zip(sheets[0].iter_rows(), *(sheet.values for sheet in sheets[1:]), strict=True):
-                texts = list(map(text_of, cells, formulas[0] if formulas else [None] * len(cells)))
-                yield texts, {n: look for n, text in enumerate(texts) if text and (look := look_of(cells[n], text))}
+                yield list(map(text_of, cells, formulas[0] if formulas else [None] * len(cells))), cells
 
     def layout(self, title: str) -> Layout:
         """openpyxl leaves all this out when it streams a sheet, so it is taken from the sheet's XML."""

@@ -22,6 +22,11 @@ def day_and_time(text: str, study: Study, month_first: bool) -> tuple[date, time
     hour, minute, half = (int(match[2]), int(match[3]), (match[4] or "")[:1].lower()) if match else (0, 0, "")
     if day is None or hour > (12 if half else 23) or minute > 59:
         local = "12/31/2027" if study.month_first else "31/12/2027"
+        if day is None and _day(match[1] if match else plain, study, not month_first):
+            raise ValueError(
+                f"'{text}' is not a date in {study.country}, where it would be like {local}. If day and month are "
+                "swapped, other dates may be too. Write them all like 2027-12-31."
+            )
         if _SERIAL.fullmatch(text):
             raise ValueError(f"'{text}' is not a date, but may be a spreadsheet's number for one. Format it as a date.")
         raise ValueError(

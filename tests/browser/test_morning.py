@@ -65,7 +65,10 @@ async def test_a_coordinators_morning(world, serve):
     await tab.look("register-mistake")
     await tab.open("/roster")
     await tab.look("roster")
-    await tab.page.get_by_label("The file").set_input_files(
+    await tab.page.get_by_label("The file").set_input_files(world.folder.roster({"Nr": "H2", "Barn": "Bo Lund"}))
+    await tab.click("Preview")
+    await tab.look("roster-unmatched")
+    await tab.page.get_by_label("The corrected file").set_input_files(
         world.folder.roster(family("H2", name="Bo Lund", site="South", Mail="j@example.org", lang="da"))
     )
     await tab.click("Preview")

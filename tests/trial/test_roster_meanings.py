@@ -53,6 +53,11 @@ def test_what_was_taken_for_another_heading_and_what_is_unused_are_both_said(rea
     ]
 
 
+def test_a_mistake_is_given_with_the_files_own_heading(read):
+    with pytest.raises(InputError, match=r"row 2, column date_of_birth \('DOB'\): 'soon' is not a date"):
+        read(headed(date_of_birth="DOB") | {"DOB": "soon"})
+
+
 def test_our_own_heading_and_a_declared_attribute_win_over_a_meaning(read, folder):
     folder.append("study.yaml", "attributes: [session_date]\n")
     [entry] = read(family(record_id="17", session_date="soon")).entries

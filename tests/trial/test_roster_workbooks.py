@@ -1,11 +1,14 @@
 """What a sheet shows and what it holds can differ. Each difference is read as it is seen, or named."""
 
+import io
+import zipfile
 from datetime import date
 
 import openpyxl
 import pytest
 from openpyxl.comments import Comment
 from openpyxl.styles import Font
+from openpyxl.xml.constants import SHEET_MAIN_NS
 
 from instruments.mistakes import InputError
 from scheduler.protocol.loading import load_study
@@ -70,6 +73,22 @@ def test_a_struck_row_is_left_out_and_a_struck_number_is_refused(sheet, read):
         read()
     sheet["A3"].font = Font(strike=True)
     assert ids(roster := read()) == ["1"] and "row 3: struck through, and so left out" in notes(roster)
+
+
+def test_struck_words_within_a_cell_are_seen(sheet, folder):
+    """As Excel saves them, among the workbook's shared texts."""
+    sheet.parent.save(plain := io.BytesIO())
+    source, path = zipfile.ZipFile(plain), folder.path / "r.xlsx"
+    texts = "<si><r><rPr><strike/></rPr><t>Anna</t></r><r><t>Alma</t></r></si>"
+    kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.sharedStrings+xml"
+    with zipfile.ZipFile(path, "w") as saved:
+        for part in set(source.namelist()) - {"xl/sharedStrings.xml"}:
+            xml = source.read(part).decode().replace('t="inlineStr"><is><t>Alma</t></is>', 't="s"><v>0</v>')
+            listing = f'<Override PartName="/xl/sharedStrings.xml" ContentType="{kind}"/></Types>'
+            saved.writestr(part, xml.replace("</Types>", listing))
+        saved.writestr("xl/sharedStrings.xml", f'<sst xmlns="{SHEET_MAIN_NS}">{texts}</sst>')
+    with pytest.raises(InputError, match="row 2, column name: is struck through"):
+        read_roster(path, load_study(folder.path))
 
 
 def test_whatever_else_is_not_seen_or_not_read_is_named(sheet, read):

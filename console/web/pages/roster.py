@@ -76,9 +76,9 @@ def _columns(call: Call, upload: Upload) -> list[Column]:
     ours = [name for name in (*headings.known, *headings.attributes) if not name.startswith("staff_")]
     columns = []
     for index, (heading, name, now) in enumerate(zip(grid.headings, grid.names, grid.columns, strict=True)):
-        own = [] if name in ours else [(name, "Keep it under its own heading")]
+        own = [] if name in ours else [(name, "Keep it as it is")]
         choices = [*own, (LEAVE_OUT, "Leave it out"), *((each, each) for each in ours)]
-        is_sure = now == name and name in ours and grid.names.count(name) == 1
+        is_sure = now == name and name in ours and grid.columns.count(name) == 1
         if name:
             columns.append(Column(f"{_CHOICE}{index}", heading, now, choices, is_sure, now not in (*ours, LEAVE_OUT)))
     return columns
