@@ -63,10 +63,6 @@ class Roster:
         return self.sheet.understood([column for column in self.sheet.columns if column not in self.unused])
 
 
-class HeadingError(InputError):
-    """Mistakes that matching the file's headings to columns can mend."""
-
-
 def read_roster(
     path: Path, study: Study, encoding: str | None = None, matched: Matched | None = None, most_rows: int | None = None
 ) -> Roster:
@@ -75,7 +71,7 @@ def read_roster(
     with open_roster(path, headings, encoding, or_any=matched is not None) as grid:
         mistakes = understand(grid, headings, matched)
         if mistakes:
-            raise HeadingError(*mistakes)
+            raise InputError(*mistakes)
         grid.notes_marks = False
         sheet = whole(grid, most_rows)
     _leave_out_rows_set_aside(sheet)
@@ -122,7 +118,7 @@ def roster_from(sheet: Spreadsheet, study: Study, settled: Collection[str] = ())
     """`settled` are the columns that somebody has said are meant as they are."""
     headings = Headings(study)
     if mistakes := list(_heading_mistakes(sheet, headings, settled)):
-        raise HeadingError(*mistakes)
+        raise InputError(*mistakes)
     when = partial(read_when, study=study, month_first=_is_month_first(sheet, study))
     remarks: dict[tuple[str, str], RowNumbers] = defaultdict(RowNumbers)
     entries = [_entry(_Cells(sheet, row, mistakes, remarks), headings, when) for row in sheet.rows]

@@ -71,7 +71,7 @@ def test_brackets_are_blamed_when_they_are_the_cause():
     for source, cause in (("(" * 300 + "1" + ")" * 300, "too many brackets"), ("(a + 1", "do not pair up")):
         with pytest.raises(ExpressionError, match=cause):
             Expression(source)
-    with pytest.raises(InputError, match="too many brackets: .*more than 100"):
+    with pytest.raises(InputError, match=r"too many brackets: .*more than 100"):
         parse_document("id: x\n# " + "[" * 101, "x.yaml")
 
 
