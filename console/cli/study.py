@@ -33,10 +33,11 @@ def init(workspace: Workspace, template: str) -> None:
 @pass_workspace
 def check(workspace: Workspace) -> None:
     """Validate the study's files, and show what they would change for those already enrolled."""
-    from console.authoring import review
+    from console.authoring import file_review, review
 
     study = workspace.study
     tell(*review.summary(study), *(f"Warning: {warning}" for warning in review.warnings(study)))
+    tell(*(f"Warning: {warning}" for warning in file_review.warnings(study, workspace.folder)))
     if not workspace.has_database:
         return
     from scheduler.timing.changes import preview_amendment

@@ -31,7 +31,7 @@ _REFUSALS = {
     403: ("Your role does not allow this", "Ask an admin if you need it."),
     404: ("There is no such page", "It does not exist, or it is not among your participants."),
     400: ("This form is out of date", "Nothing was changed. Go back, reload the page, and try again."),
-    413: ("That file is too large", "Nothing was changed. The limit is 10 MB."),
+    413: ("That file is too large", "Nothing was changed. A roster may be up to 2 MB, and other files 10 MB."),
 }
 
 

@@ -51,6 +51,19 @@ Weekday = Annotated[Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"], LO
 ChannelName = Annotated[Literal["sms", "telegram", "email"], LOWER]
 
 
+def _with_runs(given: Any) -> Any:
+    """`mon-fri` stands for those five days."""
+    days: list[Any] = []
+    for each in given if isinstance(given, list) else [given]:
+        first, _, last = str(each).lower().replace("–", "-").replace(" ", "").partition("-")
+        if first in WEEKDAYS and last in WEEKDAYS:
+            week = (WEEKDAYS * 2)[WEEKDAYS.index(first) :]
+            days += week[: week.index(last) + 1]
+        else:
+            days.append(each)
+    return days
+
+
 class Member(Model):
     """Somebody on the research team who is told about alerts."""
 
@@ -73,7 +86,7 @@ class Role(Model):
 
     channels: Annotated[tuple[ChannelName, ...], ONE_OR_MORE] = ("sms",)
     hours: HoursOfDay = Hours(9 * 60, 19 * 60)
-    days: Annotated[tuple[Weekday, ...], ONE_OR_MORE] = Field(WEEKDAYS, min_length=1)  # type: ignore[arg-type]
+    days: Annotated[tuple[Weekday, ...], BeforeValidator(_with_runs)] = Field(WEEKDAYS, min_length=1)  # type: ignore[arg-type]
     helped_by: Name | None = None
     never_shares_with: Name | None = None
     crisis_help: Text | None = None

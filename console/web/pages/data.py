@@ -60,8 +60,9 @@ def dataset(call: Call) -> Result:
 
 def upload_list(call: Call) -> Result:
     with about("file"), call.upload("file").on_disk() as path:
-        places = allocation_lists.upload(call.tx, call.study, call.actor, path)
-    return Go("/data", f"The list is stored encrypted. Places: {sum(places.values())}. Strata: {len(places)}.")
+        done = allocation_lists.upload(call.tx, call.study, call.actor, path)
+    stored = f"The list is stored encrypted. Places: {sum(done.places.values())}. Strata: {len(done.places)}."
+    return Go("/data", " ".join([stored, *done.notes]))
 
 
 def lock(call: Call) -> Result:
