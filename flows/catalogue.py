@@ -3,14 +3,12 @@
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
-from pathlib import Path
 
 from babel import Locale
 from babel.dates import format_date
 from babel.messages.pofile import read_po
 
-LOCALE = Path(__file__).parent.parent / "locale"
-SOURCE_LANGUAGE = "en"
+from flows.messages import LOCALE, SOURCE_LANGUAGE, Message
 
 
 @dataclass(frozen=True)
@@ -22,6 +20,9 @@ class Catalogue:
 
     def say(self, english: str, **fields: object) -> str:
         return self.translations.get(english, english).format(**fields)
+
+    def wording(self, message: Message) -> str:
+        return message.text if self.language == SOURCE_LANGUAGE else self.translations.get(message.text, "")
 
     def day(self, day: date) -> str:
         return format_date(day, "d. MMMM" if self.language == "da" else "d MMMM", locale=self.language)

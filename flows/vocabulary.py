@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
 
-from flows.catalogue import LOCALE
+from flows.messages import LOCALE
 from flows.text import tidy, words
 
 LANGUAGES = tuple(sorted(path.parent.name for path in LOCALE.glob("*/words.toml")))

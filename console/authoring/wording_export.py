@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from console.analysis.exports.cells import Row, write_table
+from console.authoring.our_messages import our_messages
 from instruments.loading import InstrumentFile
 from instruments.mistakes import InputError
 from instruments.shorthand import names_in
@@ -20,12 +21,15 @@ _OPTIONAL = {
 _WIDTHS = {"instrument": 24, "part": 8, "item": 14, "code": 7, "ages": 7, "note": 45}
 
 
-def wording_rows(study: Study, everything: bool = False) -> Iterator[Row]:
+def wording_rows(study: Study, everything: bool = False, messages: bool = False) -> Iterator[Row]:
+    """The header, then what is missing. `everything` adds what is there, and `messages` our own texts."""
     header = (*COLUMNS, *study.languages)
     yield header
     for name in study.asked_of_families if everything else study.without_wording:
         for row in _rows_of(study.files[name], study.languages, everything):
             yield (*row, *[None] * (len(header) - len(row)))
+    for each in our_messages(study) if messages else ():
+        yield ("checkback", "message", each.id, each.plural_form, "", each.note, *each.texts.values())
 
 
 def save_sheet(path: Path, rows: Sequence[Row]) -> None:
