@@ -8,7 +8,9 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from flows.answer_sheet import AnswerSheet, Key
+from flows.language import among
 from flows.state import Chat, Context, Phase, Rating, Standing, Subject, WebOffer
+from flows.writing import as_opening, with_numbers_in_order
 from scheduler.protocol.addresses import EMAIL, SMS, TELEGRAM
 from scheduler.protocol.study import CHILD, IDLE_AFTER, STAFF, Study, WebForm
 from scheduler.protocol.timepoints import Action, FollowUp
@@ -291,12 +293,13 @@ class Conversation:
         wanted = (
             respondent and participant and (respondent.chosen_language or respondent.language or participant.language)
         )
-        language = wanted if wanted and wanted in study.languages else study.languages[0]
+        language = among(study.languages, wanted or None)
         role = study.roles.get(respondent.role) if respondent else None
+        crisis_help = (role and role.crisis_help) or study.crisis_help
         return Context(
-            study=study.title.text(language),
+            study=as_opening(language, study.title.text(language)),
             contact=study.contact,
-            crisis_help=((role and role.crisis_help) or study.crisis_help).text(language),
+            crisis_help=with_numbers_in_order(language, crisis_help.text(language)),
             language=language,
             languages=study.languages,
             today=self.tx.now.astimezone(ZoneInfo((participant or study).timezone)).date(),

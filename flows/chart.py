@@ -16,12 +16,16 @@ _PAPER, _GRID, _LABEL, _LINE, _LATEST = "#ffffff", "#e3e8ee", "#465261", "#2f6fb
 _MOST_DATES = 6
 
 
-def draw_chart(ratings: Sequence[Rating], span: tuple[int, int], month_first: bool = False) -> bytes:
+def draw_chart(
+    ratings: Sequence[Rating], span: tuple[int, int], month_first: bool = False, right_to_left: bool = False
+) -> bytes:
+    """Time runs the way that the caption is read, and the scale stands where the reading begins."""
     image = Image.new("RGB", (WIDTH * _SCALE, HEIGHT * _SCALE), _PAPER)
     pen = ImageDraw.Draw(image)
-    _grid(pen, span)
+    _grid(pen, span, right_to_left)
     step = (_RIGHT - _LEFT) / len(ratings)
     points = [(_LEFT + step * (index + 0.5), _height(rating.value, span)) for index, rating in enumerate(ratings)]
+    points = [(WIDTH - x, y) for x, y in points] if right_to_left else points
     pen.line([(x * _SCALE, y * _SCALE) for x, y in points], fill=_LINE, width=8 * _SCALE, joint="curve")
     _dates(pen, ratings, points, month_first)
     radius = min(34.0, step * 0.46)
@@ -36,13 +40,14 @@ def _height(value: float, span: tuple[int, int]) -> float:
     return _BOTTOM - (min(max(value, span[0]), span[1]) - span[0]) / (span[1] - span[0]) * (_BOTTOM - _TOP)
 
 
-def _grid(pen: ImageDraw.ImageDraw, span: tuple[int, int]) -> None:
+def _grid(pen: ImageDraw.ImageDraw, span: tuple[int, int], right_to_left: bool) -> None:
+    start, end, label = (WIDTH - x if right_to_left else x for x in (_LEFT, _RIGHT, _LEFT - 20))
     least = -(-(span[1] - span[0]) // 10)
     every = next((step for step in (1, 2, 5, 10, 20, 25, 50, 100) if step >= least), least)
     for value in range(span[0], span[1] + 1, every):
         y = _height(value, span)
-        pen.line([(_LEFT * _SCALE, y * _SCALE), (_RIGHT * _SCALE, y * _SCALE)], fill=_GRID, width=2 * _SCALE)
-        _write(pen, (_LEFT - 20, y), str(value), 34, _LABEL, "rm")
+        pen.line([(start * _SCALE, y * _SCALE), (end * _SCALE, y * _SCALE)], fill=_GRID, width=2 * _SCALE)
+        _write(pen, (label, y), str(value), 34, _LABEL, "lm" if right_to_left else "rm")
 
 
 def _dates(

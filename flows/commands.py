@@ -21,4 +21,5 @@ def read_command(text: str, language: str, study_languages: Sequence[str] = ()) 
 
 def _look_up(plain: str, known: Vocabulary) -> Command | None:
     meant = [word for word in plain.split() if word not in known.please]
-    return known.commands.get(" ".join(meant)) or known.commands.get(" ".join(dict.fromkeys(meant)))
+    spellings = (plain, " ".join(meant), " ".join(dict.fromkeys(meant)))
+    return next((known.commands[each] for each in spellings if each in known.commands), None)

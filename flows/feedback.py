@@ -38,4 +38,4 @@ def _course(
     else:
         course = ", ".join(each.shown for each in ratings)
         sentence = context.voice.say("Your ratings so far, oldest first: {ratings}.", ratings=course)
-    return Feedback(ratings, span, "\n".join([sentence, *legend]), sentence)
+    return Feedback(ratings, span, "\n".join([sentence, *legend]), sentence, context.language)

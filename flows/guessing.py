@@ -41,6 +41,5 @@ def _shown(builder: StepBuilder, guess: Answer) -> str:
     if guess.value is None:
         return builder.voice.say("Does not apply")
     if item.kind is Kind.DATE:
-        day = date.fromisoformat(guess.value)
-        return f"{builder.voice.day(day)} {day.year}"
+        return builder.voice.date(date.fromisoformat(guess.value))
     return questions.as_said(builder.context, item, guess)

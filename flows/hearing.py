@@ -5,6 +5,7 @@ thanks, reactions and known automatic replies. Whatever is not recognised here g
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from flows.invitations import BEGIN
@@ -40,9 +41,9 @@ def needs_a_reader(context: Context, chat: Chat, reply: Reply, meaning: Meaning 
     if reply.form in _NO_WORDS_OF_THEIRS:
         return False
     if reply.form is Form.AUTOMATIC:
-        return not is_only_automatic(reply.text)
+        return not is_only_automatic(reply.text, context.languages)
     if reply.form is Form.REACTION:
-        return not is_only_a_reaction(reply.text)
+        return not is_only_a_reaction(reply.text, context.languages)
     if _SHORT_NUMBER.fullmatch(tidy(reply.text)):
         return False
     return not (is_courtesy(reply.text, context.language) or _is_expected(context, chat, reply.text, meaning))
@@ -68,18 +69,19 @@ def asks_to_go_on(context: Context, text: str, firmly: bool = False) -> bool:
     return is_yes or bare(text) in known.go_ahead
 
 
-def says_more_than_a_code(text: str) -> bool:
+def says_more_than_a_code(text: str, languages: Sequence[str] = ()) -> bool:
     """Whether the words around a code are more than "my code is"."""
-    known = vocabulary(*LANGUAGES).around_a_code
+    known = vocabulary(*LANGUAGES, *languages).around_a_code
     rest = " ".join(word for word in re.sub("[0-9:=-]", " ", tidy(text)).split() if words(word) not in known)
-    return bool(bare(rest)) and not any(is_courtesy(rest, language) for language in LANGUAGES)
+    return bool(bare(rest)) and not any(is_courtesy(rest, language) for language in (*LANGUAGES, *languages))
 
 
 def _is_expected(context: Context, chat: Chat, text: str, meaning: Meaning | None) -> bool:
     if chat.stopped or context.standing is not Standing.KNOWN:
         return False
     if chat.phase is Phase.CODE:
-        return len(re.findall("[0-9]", tidy(text))) <= _MOST_DIGITS_IN_A_SLIP and not says_more_than_a_code(text)
+        is_short = len(re.findall("[0-9]", tidy(text))) <= _MOST_DIGITS_IN_A_SLIP
+        return is_short and not says_more_than_a_code(text, context.languages)
     if chat.phase in (Phase.IDLE, Phase.CLOSED):
         return False
     if chat.resting:  # even a bare yes or no may be meant for a person

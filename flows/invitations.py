@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 
 from flows.answer_sheet import AnswerSheet
-from flows.questions import numbered
 from flows.state import Button, Choice, Context, Prompt, Subject
 from instruments.schema import Instrument
 
@@ -145,7 +144,7 @@ def _list(context: Context, choices: Sequence[Choice], until: str) -> list[str]:
     voice, name = context.voice, subject_of(context).respondent
     hello = voice.say("Hi {name}.", name=name) if name and _is_one_persons(choices) else voice.say("Hi.")
     lines = [" ".join(filter(None, (f"{context.study}: {hello}", voice.say("We have questions for you."), until)))]
-    for line, each in zip(numbered(_labels(context, choices)), choices, strict=True):
+    for line, each in zip(voice.numbered(_labels(context, choices)), choices, strict=True):
         web = each.context.web if _leads_with_link(*each) else None
         lines.append(f"{line} {web.link()}" if web else line)
     return [*lines, " ".join([voice.say("Reply 1 to start, or another number."), how_to_stop(context)])]

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from flows.catalogue import language_name
+from flows.language import language_name
 from flows.reading.replies import read_option
 from flows.state import Form, Phase, Reading, Reply
 from flows.step_builder import StepBuilder

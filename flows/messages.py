@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -20,6 +21,7 @@ class Message:
     seen_in: str
     note: str
     counts: str = ""
+    names: Sequence[str] = ()
     retired: bool = False
 
     @property

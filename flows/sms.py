@@ -6,7 +6,9 @@ _BASIC = frozenset("@£$¥èéùìòÇ\nØø\rÅåΔ_ΦΓΛΩΠΨΣΘΞÆæßÉ�
     frozenset(map(chr, range(32, 127))) - frozenset("`^{}\\[~]|")
 )
 _DOUBLE = frozenset("^{}\\[~]|€\f")
-_TYPOGRAPHY = str.maketrans({"‘": "'", "’": "'", "“": '"', "”": '"', "–": "-", "—": "-", "…": "...", "\u00a0": " "})
+_TYPOGRAPHY = str.maketrans(
+    {"‘": "'", "’": "'", "“": '"', "”": '"', "–": "-", "—": "-", "…": "...", "\u00a0": " ", "\u202f": " "}
+)
 
 
 def costly_characters(text: str) -> list[str]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from flows.answer_sheet import AnswerSheet, Key
 from flows.catalogue import Catalogue, catalogue
+from flows.language import among
 
 
 class Phase(StrEnum):
@@ -134,6 +135,10 @@ class Context:
     # All that can be offered here, this included. With `True`, also to those whose hours have not begun.
     choices: Callable[[bool], Sequence["Choice"]] = lambda at_any_hour: ()
 
+    def __post_init__(self) -> None:
+        if self.language in self.languages:  # a stored code lacks the study's own words
+            object.__setattr__(self, "language", among(self.languages, self.language))
+
     @property
     def voice(self) -> Catalogue:
         return catalogue(self.language)
@@ -170,6 +175,7 @@ class Feedback:
     range: tuple[int, int]
     caption: str
     sentence: str
+    language: str = "en"
 
 
 class Concern(StrEnum):

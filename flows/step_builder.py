@@ -5,7 +5,8 @@ from typing import Any
 
 from flows import invitations, questions
 from flows.answer_sheet import AnswerSheet, Question
-from flows.catalogue import Catalogue, language_name
+from flows.catalogue import Catalogue
+from flows.language import language_name
 from flows.state import Button, Chat, Concern, Context, Phase, Prompt, Reading, Standing, Step
 
 MOST_UNCLEAR = 3
@@ -175,5 +176,5 @@ class StepBuilder:
     def language_menu(self) -> Prompt:
         names = [language_name(language) for language in self.context.languages]
         buttons = tuple(Button(name, str(number)) for number, name in enumerate(names, 1))
-        text = "\n".join([self.voice.say("Which language would you like?"), *questions.numbered(names)])
+        text = "\n".join([self.voice.say("Which language would you like?"), *self.voice.numbered(names)])
         return Prompt(text, buttons if self.context.has_buttons else ())

@@ -9,14 +9,21 @@ _SAME = str.maketrans(
         **dict.fromkeys("‐‑‒–—−", "-"),
         "…": "...",
         "🔟": "10",
-        "।": ".",
+        **dict.fromkeys("।۔。።။", "."),
+        **dict.fromkeys("،、", ","),
+        "؟": "?",
+        "؛": ";",
+        "٫": ".",  # the Arabic decimal mark
+        "ـ": "",  # it only stretches an Arabic word
         "\u0901": "\u0902",  # Hindi writers use either nasal mark
         # Emoji style, the keycap frame, and the nukta that most Hindi keyboards leave out.
         **dict.fromkeys("\ufe0e\ufe0f\u20e3\u093c"),
         **dict.fromkeys(map(chr, range(0x1F3FB, 0x1F400))),  # skin tones
     }
 )
-_SPELLED_OUT = str.maketrans({"æ": "ae", "ø": "oe", "å": "aa", "'": ""})
+_SPELLED_OUT = str.maketrans({"æ": "ae", "ø": "oe", "å": "aa", "'": "", "ى": "ي", "ة": "ه", "ی": "ي", "ک": "ك"})
+# Accents, and the vowel marks and hamzas that most writers of Hebrew and Arabic leave out.
+_OPTIONAL_MARKS = dict.fromkeys([*range(0x300, 0x370), *range(0x591, 0x5BE), 0x5C1, 0x5C2, *range(0x64B, 0x660), 0x670])
 _ASCII_WORDS = {code: code if chr(code).isalnum() else " " for code in range(128)} | {ord("'"): ""}
 
 
@@ -36,7 +43,7 @@ def words(text: str) -> str:
     if text.isascii():
         return " ".join(text.lower().translate(_ASCII_WORDS).split())
     decomposed = unicodedata.normalize("NFKD", tidy(text).translate(_SPELLED_OUT)).casefold()
-    kept = (char for char in decomposed if not "\u0300" <= char <= "\u036f")
+    kept = decomposed.translate(_OPTIONAL_MARKS)
     return " ".join("".join(char if unicodedata.category(char)[0] in "LMN" else " " for char in kept).split())
 
 

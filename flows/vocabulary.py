@@ -1,14 +1,13 @@
-"""The words that we listen for in each language, from `locale/*/words.toml`."""
+"""The words that we listen for in each language, from `locale/*/words.toml` and a study's wording sheets."""
 
-import tomllib
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import cache
 
-from flows.messages import LOCALE
+from flows.language import LANGUAGES, cache_by_language
 from flows.text import tidy, words
+from flows.word_lists import word_list
 
-LANGUAGES = tuple(sorted(path.parent.name for path in LOCALE.glob("*/words.toml")))
+__all__ = ["CARRIER_WORDS", "LANGUAGES", "Command", "Vocabulary", "vocabulary", "word_list"]
 
 
 class Command(StrEnum):
@@ -21,6 +20,13 @@ class Command(StrEnum):
     START = "start"
     WEB = "web"
     SWITCH = "switch"
+
+
+# Twilio acts on these itself when one is the whole message. YES lifts its block too, but is never consent to us.
+CARRIER_WORDS = {
+    **dict.fromkeys(("stop", "stopall", "unsubscribe", "cancel", "end", "quit", "revoke", "optout"), Command.STOP),
+    "info": Command.HELP,
+}
 
 
 @dataclass(frozen=True)
@@ -42,15 +48,10 @@ class Vocabulary:
     reactions: tuple[str, ...]
 
 
-@cache
-def word_list(language: str, name: str = "words") -> dict[str, list[str]]:
-    return tomllib.loads((LOCALE / language / f"{name}.toml").read_text(encoding="utf-8"))
-
-
-@cache
+@cache_by_language()
 def vocabulary(*languages: str) -> Vocabulary:
     """English, which everyone may use, and `languages`."""
-    sources = [word_list(language) for language in dict.fromkeys(("en", *languages))]
+    sources = [word_list(language) for language in ("en", *languages)]
 
     def listed(key: str) -> frozenset[str]:
         return frozenset(tidy(entry) for source in sources for entry in source[key])

@@ -14,7 +14,7 @@ from instruments.schema import Instrument
 from instruments.shorthand import expand, merge
 from instruments.supply import Slot, supply
 from instruments.validation import validate
-from instruments.wording_sheets import Line
+from instruments.wording_sheets import PARTS, Line
 
 LIBRARY = Path(__file__).with_name("library")
 _NOT_STORED = ("about", "hints", "examples")
@@ -71,7 +71,11 @@ class Shelf:
         document = self._resolve(instrument_id, ())
         for adjustment in self.adjustments.get(instrument_id, ()):
             document = Document(document.name, merge(document.data, expand(adjustment)))
-        return load_instrument(document, [line for line in self.lines if line.instrument == instrument_id], languages)
+        return load_instrument(
+            document,
+            [line for line in self.lines if line.instrument == instrument_id and line.part in PARTS],
+            languages,
+        )
 
     def _resolve(self, name: str, path: tuple[str, ...]) -> Document:
         """An instrument that is based on its own id is based on the library's."""

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from instruments.documents import Document, Entries, Keys
+from instruments.language_codes import closest
 from instruments.mistakes import InputError, suggest
-from instruments.wording import UNNAMED, is_language
+from instruments.wording import by_language, is_language
 from instruments.wording_sheets import Line
 
 SUPPLIED = "supplied"  # for `options` whose number and codes only the licensed form shows
@@ -31,9 +32,8 @@ class Slot:
     texts: dict[str, str] = field(default_factory=dict)
 
     def gaps(self, languages: Sequence[str]) -> list[str]:
-        return (
-            [language for language in languages if language not in self.texts] if self.is_needed or self.texts else []
-        )
+        is_wanted = self.is_needed or self.texts
+        return [language for language in languages if is_wanted and closest(self.texts, language) is None]
 
 
 @dataclass
@@ -55,7 +55,7 @@ def supply(document: Document, lines: Sequence[Line], languages: Sequence[str]) 
         return Supplied(document, slots)
     _apply(str(data.get("id")), slots, lines)
     for slot in slots:
-        missing = {language: _placeholder(data, slot) for language in slot.gaps(languages)} if is_sheet else {}
+        missing = {str(language): _placeholder(data, slot) for language in slot.gaps(languages)} if is_sheet else {}
         _write(slot, slot.texts | missing)
     return Supplied(Document(document.name, data), slots)
 
@@ -142,8 +142,7 @@ def _own_texts(slot: Slot, first_language: str) -> dict[str, Any]:
     given = slot.holder.get(slot.key)
     if slot.part == "option" and given is None:
         given = {key: text for key, text in slot.holder.items() if is_language(key)}
-    texts = dict(given) if isinstance(given, dict) else {UNNAMED: given} if given else {}
-    return {language or first_language: text for language, text in texts.items()}
+    return by_language(given, first_language) if given else {}
 
 
 def _apply(instrument: str, slots: list[Slot], lines: Sequence[Line]) -> None:

@@ -6,13 +6,14 @@ from typing import Annotated, Any
 
 from pydantic import PlainValidator
 
+from instruments.language_codes import CODE, closest, kin, locale_of, spelled
 from instruments.validation import refuse
 
 FIELDS = ("child", "top_problem")
 AGE = "entry_age"  # not a field that wording can use: it chooses among texts for age bands
 UNNAMED = ""
 _FIELD = re.compile(r"\{([^{}]*)\}")
-_KEY = re.compile(r"([a-z]{2,3}(?:[_-][A-Za-z]{2,4})?)(?: ([0-9]{1,3})-([0-9]{1,3}))?")
+_KEY = re.compile(rf"({CODE})(?: ([0-9]{{1,3}})-([0-9]{{1,3}}))?")
 
 
 class Wording:
@@ -22,7 +23,7 @@ class Wording:
     """
 
     def __init__(self, texts: Mapping[str, str]) -> None:
-        self.texts = dict(texts)
+        self.texts = texts = by_language(texts, UNNAMED)
         keys = (match for key in texts if " " in key and (match := _KEY.fullmatch(key)))
         self._bands = [(key[1], range(int(key[2]), int(key[3]) + 1), texts[key[0]]) for key in keys]
 
@@ -32,13 +33,14 @@ class Wording:
 
     def text(self, language: str) -> str:
         """Falls back on the first text: an assessment that has begun keeps its wording when a language is added."""
-        return self.texts.get(language) or next(iter(self.texts.values()))
+        return self.texts.get(language) or closest(self.texts, language) or next(iter(self.texts.values()))
 
     def fill(self, language: str, fields: Mapping[str, str]) -> str:
         text = self.text(language)
         if self._bands:
             age = int(fields.get(AGE) or -1)
-            text = next((own for key, ages, own in self._bands if key == language and age in ages), text)
+            served_by = next((each for each in kin(language) if each in self.texts), language)
+            text = next((own for key, ages, own in self._bands if key in (language, served_by) and age in ages), text)
         return _FIELD.sub(lambda match: fields.get(match[1], match[0]), text) if "{" in text else text
 
     def fields(self) -> set[str]:
@@ -47,12 +49,24 @@ class Wording:
     def gaps(self, languages: Sequence[str]) -> list[str]:
         """The languages that have no text. Plain text counts as the first language."""
         have = set(self.texts) | ({languages[0]} if UNNAMED in self.texts else set())
-        return [language for language in languages if language not in have]
+        return [language for language in languages if have.isdisjoint(kin(language))]
 
 
 def is_language(key: str) -> bool:
-    """Of two letters. Beside other keys, a longer code could not be told from a misspelling."""
-    return _KEY.fullmatch(key) is not None and not key[2:3].isalpha()
+    """Beside other keys, a code of three letters could be a misspelling, so Babel must know it."""
+    match = _KEY.fullmatch(key)
+    return match is not None and (not key[2:3].isalpha() or locale_of(spelled(match[1])) is not None)
+
+
+def by_language(given: Mapping[str, Any] | str, first_language: str) -> dict[str, Any]:
+    """Texts as a file gives them, under the usual spelling of each language. Plain text is in the first language."""
+    texts = given if isinstance(given, Mapping) else {UNNAMED: given}
+    return {_respelled(key) or str(first_language): text for key, text in texts.items()}
+
+
+def _respelled(key: str) -> str:
+    match = _KEY.fullmatch(key)
+    return spelled(match[1]) + key[match.end(1) :] if match else key
 
 
 def parse_wording(given: Any) -> Wording:

@@ -9,8 +9,8 @@ from bot.form.verification import Refusal
 from bot.form.visit import Visit, signature_of
 from flows import questions
 from flows.answer_sheet import NOT_ASKED, AnswerSheet, Question
-from flows.catalogue import language_name
 from flows.invitations import subject_of
+from flows.language import language_name
 from flows.state import Context
 from instruments.answers import Status
 from instruments.items import Item, Kind

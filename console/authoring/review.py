@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
+from console.authoring import language_review
 from flows import questions
 from flows.answer_sheet import AnswerSheet
 from flows.reading.replies import read_option
@@ -26,6 +27,7 @@ def summary(study: Study) -> Iterator[str]:
     yield f"'{study.id}' is valid: {occasions} timepoints, {len(study.roles)} roles, {len(study.files)} instruments."
     for name, file in study.files.items():
         yield f"  {name}: items {len(file.instrument.items)}; {_state(study, file)}"
+    yield from language_review.summary(study)
     yield from study.notes
 
 
@@ -47,6 +49,7 @@ def _named(slots: Sequence[Slot]) -> str:
 
 
 def warnings(study: Study) -> Iterator[str]:
+    yield from language_review.warnings(study, _TYPICAL)
     for name in attributes_used(study):
         if name not in study.attributes:
             yield f"study.yaml: '{name}' is taken to be a roster column. List it under 'attributes' if so."

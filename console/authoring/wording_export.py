@@ -1,16 +1,22 @@
-"""The sheet of texts that a study still needs. `instruments.wording_sheets` reads it back."""
+"""The sheet of texts that a study still needs, or wants to reword. `instruments.wording_sheets` reads it back."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from console.analysis.exports.cells import Row, write_table
 from console.authoring.our_messages import our_messages
+from flows.language import own_words
+from flows.word_lists import RISK, listed_words, open_lists
+from flows.writing import is_right_to_left
+from instruments.language_codes import closest
 from instruments.loading import InstrumentFile
 from instruments.mistakes import InputError
 from instruments.shorthand import names_in
 from instruments.supply import Slot
-from instruments.wording_sheets import COLUMNS
+from instruments.wording_sheets import COLUMNS, MESSAGE, OURS, STUDY, WORD
+from scheduler.protocol.language_gaps import lacks_risk_phrases, missing_messages, missing_words
 from scheduler.protocol.study import Study
+from scheduler.protocol.study_texts import TITLE
 
 _UNKNOWN_CODES = "Copy this row for each option, in the order of the form, and give each its code."
 _OPTIONAL = {
@@ -18,18 +24,52 @@ _OPTIONAL = {
     "stem": "Optional: words to put before each of these questions, so that each makes sense alone.",
     "label": "Optional: what this number means.",
 }
-_WIDTHS = {"instrument": 24, "part": 8, "item": 14, "code": 7, "ages": 7, "note": 45}
+_STUDY_NOTES = {
+    TITLE: "Optional: the study's name, which heads every invitation and may be read on a locked screen.",
+    "crisis_help": "Where to get help now. It is sent at once to anybody who may be in danger. Check the numbers.",
+    "tell": "A plain message from study.yaml. Keep what stands in braces.",
+}
+_RIGHT_TO_LEFT = 2  # as a workbook numbers its reading orders
+_WIDTHS = {"instrument": 24, "part": 8, "item": 24, "code": 7, "ages": 7, "note": 45}
 
 
 def wording_rows(study: Study, everything: bool = False, messages: bool = False) -> Iterator[Row]:
     """The header, then what is missing. `everything` adds what is there, and `messages` our own texts."""
-    header = (*COLUMNS, *study.languages)
+    header = (*COLUMNS, *map(str, study.languages))
     yield header
     for name in study.asked_of_families if everything else study.without_wording:
         for row in _rows_of(study.files[name], study.languages, everything):
             yield (*row, *[None] * (len(header) - len(row)))
-    for each in our_messages(study) if messages else ():
-        yield ("checkback", "message", each.id, each.plural_form, "", each.note, *each.texts.values())
+    yield from _study_rows(study, messages)
+    yield from _message_rows(study, messages)
+    if messages or any(missing_words(each) or lacks_risk_phrases(each) for each in study.languages):
+        yield from _word_rows(
+            study.languages, only_needed=not messages and not any(map(missing_words, study.languages))
+        )
+
+
+def _study_rows(study: Study, everything: bool) -> Iterator[Row]:
+    by_language = [own_words(language).study_texts for language in study.languages]
+    rows = {name: [each[name] for each in by_language] for name in by_language[0]}
+    lacking = [name for name, texts in rows.items() if any(each.is_needed and not each.text for each in texts)]
+    for name, texts in rows.items():
+        if everything or name in lacking or (lacking and name == TITLE):
+            yield (OURS, STUDY, name, "", "", _STUDY_NOTES[name.partition(".")[0]], *(each.text for each in texts))
+
+
+def _message_rows(study: Study, everything: bool) -> Iterator[Row]:
+    missing = {name for language in study.languages for name in missing_messages(language)}
+    for each in our_messages(study, blank_forms=True):
+        if everything or each.id in missing:
+            yield (OURS, MESSAGE, each.id, each.plural_form, "", each.note, *each.texts.values())
+
+
+def _word_rows(languages: Sequence[str], only_needed: bool) -> Iterator[Row]:
+    for listed in (each for each in open_lists().values() if each.id == RISK or not only_needed):
+        note = _note("Optional:" * (not listed.needed and listed.id != RISK), listed.note, "Put commas between them.")
+        for code in listed.codes:
+            cells = (", ".join(listed_words(language, listed, code)) for language in languages)
+            yield (OURS, WORD, listed.id, code, "", note, *cells)
 
 
 def save_sheet(path: Path, rows: Sequence[Row]) -> None:
@@ -57,7 +97,7 @@ def _rows_of(file: InstrumentFile, languages: Sequence[str], everything: bool) -
         if key not in seen and (slot.gaps(languages) or is_end or (everything and slot.texts)):
             seen.add(key)
             note = _note(_UNKNOWN_CODES * slot.has_no_code, _OPTIONAL["label"] * is_end, hints.pop(item, ""))
-            yield (instrument.id, *key, "", note, *(slot.texts.get(each) for each in languages))
+            yield (instrument.id, *key, "", note, *(closest(slot.texts, each) for each in languages))
     for slot in file.slots if everything else ():
         for ages in dict.fromkeys(key.partition(" ")[2] for key in slot.texts if " " in key):
             texts = (slot.texts.get(f"{each} {ages}") for each in languages)
@@ -105,9 +145,11 @@ def _save_workbook(path: Path, rows: Sequence[Row]) -> None:
     sheet.title, sheet.freeze_panes = "wording", "D2"
     for column, heading in enumerate(rows[0], 1):
         sheet.column_dimensions[get_column_letter(column)].width = _WIDTHS.get(str(heading), 60)
+        order = _RIGHT_TO_LEFT if heading not in COLUMNS and is_right_to_left(str(heading)) else 0
         for number, row in enumerate(rows, 1):
             cell = sheet.cell(number, column, row[column - 1] or None)
             # As text, or a spreadsheet turns the option "1-2" into a date and runs one that begins with "=".
             cell.data_type, cell.number_format = "s" if cell.value else "n", "@"
-            cell.alignment, cell.font = Alignment(wrap_text=True, vertical="top"), Font(bold=number == 1)
+            cell.alignment = Alignment(wrap_text=True, vertical="top", readingOrder=order)
+            cell.font = Font(bold=number == 1)
     book.save(path)

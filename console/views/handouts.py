@@ -2,10 +2,13 @@
 
 import asyncio
 from collections.abc import Iterator
+from typing import Any
 
 from bot import carriers
 from bot.settings import TelegramSettings
 from console.analysis.exports.cells import Row
+from flows.catalogue import catalogue
+from flows.language import among
 from scheduler.protocol.addresses import TELEGRAM
 from scheduler.protocol.study import STAFF, Study
 from scheduler.records.links import telegram_link
@@ -13,7 +16,7 @@ from scheduler.records.people import find_participant, respondents_of
 from storage import audit
 from storage.audit import Actor
 from storage.database import Database
-from storage.tables import Participant, RespondentStatus
+from storage.tables import Participant, Respondent, RespondentStatus
 from storage.transaction import Transaction
 
 
@@ -28,6 +31,17 @@ def handouts(tx: Transaction, study: Study, actor: Actor, bot_name: str | None, 
             url = f"https://t.me/{bot_name}?start={telegram_link(tx, respondent).token}" if has_link else None
             yield (participant.study_id, role, respondent.code, url)
     audit.record(tx, actor, "codes and links shown", study_id or "")
+
+
+def slip_wording(study: Study, participant: Participant, respondent: Respondent) -> dict[str, Any]:
+    """What one person's part of the printed sheet is worded with."""
+    language = among(study.languages, respondent.chosen_language or respondent.language or participant.language)
+    voice, crisis_help = catalogue(language), study.roles[respondent.role].crisis_help or study.crisis_help
+    return {
+        "voice": voice,
+        "title": study.title.text(language),
+        "crisis_help": voice.in_order(crisis_help.text(language)),
+    }
 
 
 def bot_name(database: Database, settings: TelegramSettings) -> str | None:

@@ -14,6 +14,7 @@ from flows.text import words
 
 _MOST_FILLERS = 4
 _LONG_PHRASE = 4
+_SHORTEST_STEM = 2
 _OPENING, _CLOSING, _NUMBER, _NEAR = "^", "$", "#", "~"
 _STRAY = "one word"
 _MOST_IN_GAP = {_STRAY: 1, "...": 6, _NEAR: 12}
@@ -68,8 +69,9 @@ class PhraseList:
 
     @classmethod
     def literal(cls, phrases: Iterable[str]) -> "PhraseList":
-        """Plain words, in which no mark has a meaning."""
-        return cls({"phrases": {"own": "\n".join(map(words, phrases))}})
+        """Plain words. The only mark with a meaning is a `*` that ends a word, which allows any ending."""
+        plain = (" ".join(map(_plain_term, phrase.split())) for phrase in phrases)
+        return cls({"phrases": {"own": "\n".join(plain)}})
 
     def find(self, text: Sequence[Word]) -> range | None:
         """The places of the words of one phrase that the text holds."""
@@ -124,6 +126,12 @@ class PhraseList:
             (*longer, *(phrase for slot in single for phrase in slot.phrases)),
             frozenset().union(*map(_first, choices)),
         )
+
+
+def _plain_term(typed: str) -> str:
+    plain = words(typed)
+    is_stem = typed.endswith("*") and len(plain.rpartition(" ")[2]) >= _SHORTEST_STEM
+    return f"{plain}*" if is_stem else plain
 
 
 def _entries(listed: str) -> list[str]:

@@ -53,7 +53,10 @@ def _wording(study: StudyFile) -> Findings:
     crisis_texts |= {("roles", name, "crisis_help"): r.crisis_help for name, r in study.roles.items() if r.crisis_help}
     for place, wording in crisis_texts.items():
         for language in wording.gaps(study.languages):
-            yield place, f"'crisis_help' has no text in '{language}'. Add '{language}: ...' under it."
+            yield (
+                place,
+                f"'crisis_help' has no text in '{language}'. Add '{language}: ...' under it, or to a wording sheet.",
+            )
     for place, wording in (crisis_texts | {("title",): study.title}).items():
         if wording.fields():
             yield place, f"'{place[-1]}' may go to strangers, so it cannot use {{child}} or {{top_problem}}."

@@ -8,8 +8,9 @@ from console.simulation.rehearsal.families import Person
 from console.simulation.rehearsal.forms import form_for
 from console.simulation.rehearsal.phones import Phone
 from console.simulation.rehearsal.prompts import Prompt
+from console.simulation.rehearsal.screens import Recogniser
 from console.simulation.rehearsal.typing_habits import SLIPS, last_question, typed
-from flows.catalogue import catalogue
+from flows.language import among
 from instruments.items import Item, Kind
 from instruments.schema import Instrument
 from storage.transaction import Transaction
@@ -34,11 +35,9 @@ class Answering:
 
     def __init__(self, phone: Phone) -> None:
         self._phone, self._stage = phone, phone.stage
-        self._refusals = [catalogue(each).say(text) for each in phone.stage.study.languages for text in _NOT_TAKEN]
+        self._refusals = Recogniser(phone.stage.study.languages, _NOT_TAKEN)
+        self._guesses = Recogniser(phone.stage.study.languages, (_GUESS,))
         self._last: Given | None = None  # until the response shows whether it was taken
-        self._guesses = [
-            catalogue(each).say(_GUESS, answer="|").partition("|")[0] for each in phone.stage.study.languages
-        ]
         self._put_back: Given | None = None  # until they confirm it
         self._last_habit: str | None = None
         self._gone_back: set[Occasion] = set()
@@ -46,8 +45,8 @@ class Answering:
     def hear(self, text: str) -> None:
         """An answer that is met with an apology, or a skip with a plea, is known not to count."""
         given, self._last = self._last, None
-        self._put_back = given if given and any(guess in text for guess in self._guesses) else self._put_back
-        if given and (given is self._put_back or any(refusal in text for refusal in self._refusals)):
+        self._put_back = given if given and self._guesses.sees(text) else self._put_back
+        if given and (given is self._put_back or self._refusals.sees(text)):
             answers = self._stage.evidence.given
             del answers[next(index for index in range(len(answers) - 1, -1, -1) if answers[index] is given)]
             self._gone_back |= {given.occasion} if given.after_back else set()
@@ -122,4 +121,5 @@ class Answering:
         elif button := next((each for each in buttons if item.kind is Kind.RANGE and each.label == given.value), None):
             self._phone.tap(tx, button)
         else:
-            self._phone.write(tx, typed(given, person.family.row["language"], random, with_care), random.random())
+            language = among(self._stage.study.languages, person.family.row["language"])
+            self._phone.write(tx, typed(given, language, random, with_care), random.random())

@@ -7,8 +7,7 @@ from zoneinfo import ZoneInfo
 from console.simulation.rehearsal.evidence import Evidence, Line
 from console.simulation.rehearsal.exported import Exported
 from console.simulation.rehearsal.promises import Promise, Verdicts
-from flows.catalogue import catalogue
-from flows.sms import plain_typography
+from console.simulation.rehearsal.screens import Recogniser
 from scheduler.protocol.study import Study
 
 _A_REPLY_WITHIN = timedelta(minutes=30)
@@ -26,7 +25,7 @@ class MessageChecks:
     def __init__(self, study: Study, evidence: Evidence, exported: Exported, verdicts: Verdicts) -> None:
         self._study, self._evidence, self._exported, self._verdicts = study, evidence, exported, verdicts
         self._zone = ZoneInfo(study.timezone)
-        self._crisis_texts = [plain_typography(catalogue(each).say(_CRISIS)) for each in study.languages]
+        self._crisis_texts = Recogniser(study.languages, (_CRISIS,), whole_lines=False)
 
     def run(self) -> None:
         for (_, address), lines in self._evidence.handsets.items():
@@ -81,7 +80,7 @@ class MessageChecks:
                 may_confirm = False
 
     def _is_crisis(self, line: Line) -> bool:
-        return any(text in plain_typography(line.text) for text in self._crisis_texts)
+        return self._crisis_texts.sees(line.text)
 
     def _breach(self, promise: Promise, address: str, line: Line, what: str) -> None:
         when = f"{line.at.astimezone(self._zone):%a %Y-%m-%d %H:%M}"

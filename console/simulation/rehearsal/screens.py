@@ -1,14 +1,34 @@
 """Whether a stored answer is what somebody saw and chose, judged by the study's own wording."""
 
 import re
+from collections.abc import Sequence
 from functools import cache
 
 from console.simulation.rehearsal.evidence import Given
+from flows.catalogue import catalogue
+from flows.messages import FIELD
 from flows.sms import plain_typography
+from flows.writing import ascii_digits
 from instruments.items import Item
 from instruments.wording import Wording
 
-_FIELD, _END_OF_LINE = re.compile(r"\{[^{}]*\}"), r" *(?:\n|\Z)"
+_END_OF_LINE = r" *(?:\n|\Z)"
+
+
+class Recogniser:
+    """Knows some of our messages on a screen, however the study words them.
+
+    A short rewording may also be part of a question, so it counts only on a line of its own.
+    """
+
+    def __init__(self, languages: Sequence[str], english: Sequence[str], whole_lines: bool = True) -> None:
+        fields = {name: "{}" for text in english for name in FIELD.findall(text)}
+        texts = (catalogue(language).say(text, **fields) for language in languages for text in english)
+        start, end = ("^", " *$") if whole_lines else ("", "")
+        self._pattern = re.compile(f"{start}(?:{'|'.join(map(_pattern, texts))}){end}", re.MULTILINE)
+
+    def sees(self, screen: str) -> bool:
+        return self._pattern.search(plain_typography(ascii_digits(screen))) is not None
 
 
 def shows(given: Given, item: Item) -> bool:
@@ -47,5 +67,5 @@ def _any_of(wording: Wording) -> str:
 
 def _pattern(text: str) -> str:
     """Anything may stand for a field such as {child}. Any space will do, since a long text is cut at one."""
-    words = plain_typography(_FIELD.sub("{}", text)).split()
+    words = plain_typography(ascii_digits(FIELD.sub("{}", text))).split()
     return r"\s+".join(map(re.escape, words)).replace(re.escape("{}"), ".*")

@@ -6,6 +6,7 @@ from random import Random
 from bot.channels.sms.inbound import as_incoming
 from console.simulation.rehearsal.evidence import Given
 from flows.commands import read_command
+from flows.writing import ascii_digits
 
 SLIPS = ("w", "2 or 3?", "hm", "not sure what you mean", "1 2 ?", "qq")
 ASIDES = ("we are away until Sunday", "can someone ring me about this", "it has been a difficult week")
@@ -15,6 +16,7 @@ _HEADING = re.compile(r"^\((\d+)/\d+\) ", re.MULTILINE)
 
 def last_question(screen: str) -> tuple[int, str]:
     """Its number, and all that follows. The number is 0 where the screen shows no question."""
+    screen = ascii_digits(screen)
     *_, last = None, *_HEADING.finditer(screen)
     return (int(last[1]), screen[last.end() :]) if last else (0, screen)
 
