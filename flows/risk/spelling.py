@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 from flows.text import tidy, words
 
-_PIECE = re.compile(r'([.,;:?!()]+)|((?:[^\s.,;:?!()"/-]|(?<=\b[a-z])!(?=[a-z])|(?<=\bsu)!)+)')
+_PIECE = re.compile(r'([.,;:?!()،؛؟]+)|((?:[^\s.,;:?!()،؛؟"/-]|(?<=\b[a-z])!(?=[a-z])|(?<=\bsu)!)+)')
 _STRETCHED = re.compile(r"(.)\1{2,}")
 _DISGUISED = re.compile(r"[a-z][013457!@$*]+[a-z]|[a-z]{2}3$|^\$[a-z]")
 _UNDISGUISED = str.maketrans("013457!@$", "oieastias")
 _LONGEST_SWAPPED = 12
+_SHORTEST_AFTER_PREFIX = 2
 
 
 class Word(NamedTuple):
@@ -62,6 +63,7 @@ class Speller:
     def __init__(self, table: Mapping[str, Any]) -> None:
         self._letters: list[tuple[str, str]] = list(table.get("letters", {}).items())
         self._swaps: bool = table.get("swapped_letters", False)
+        self._prefixes = tuple(map(self.fold, words(table.get("prefixes", "")).split()))
         self._meant: dict[str, set[str]] = {}
         for word, others in table.get("words", {}).items():
             for other in words(others).split():
@@ -78,6 +80,7 @@ class Speller:
 
     def readings(self, word: Word) -> set[str]:
         found = set(map(self.fold, word.spellings))
+        found.update([rest for spelling in found for rest in self._without_prefix(spelling)])
         for spelling in tuple(found):
             found.update(self._meant.get(spelling, ()))
             if self._swaps and len(spelling) <= _LONGEST_SWAPPED:
@@ -85,6 +88,13 @@ class Speller:
             if len(spelling) in self._lengths:
                 found.update(self._near[near] for near in _shortened(spelling) & self._near.keys())
         return found
+
+    def _without_prefix(self, spelling: str) -> list[str]:
+        """Arabic joins "and" and "the" to the next word, and French joins what it elides, as in "j'ai"."""
+        if not spelling.startswith(self._prefixes):
+            return []
+        rests = (spelling[len(prefix) :] for prefix in self._prefixes if spelling.startswith(prefix))
+        return [rest for rest in rests if len(rest) >= _SHORTEST_AFTER_PREFIX]
 
 
 def _shortened(word: str) -> set[str]:

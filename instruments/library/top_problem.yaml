@@ -1,6 +1,11 @@
 id: top_problem
 version: 1
-title: {en: Top problem, da: Vigtigste problem, nl: Grootste probleem, hi: मुख्य समस्या}
+title:
+  en: Top problem
+  da: Vigtigste problem
+  nl: Grootste probleem
+  hi: मुख्य समस्या
+  ar: المشكلة الأهم
 about:
   owner: Checkback
   licence: Our own words, free to use. The translations are model-written, and need a native speaker's check.
@@ -15,6 +20,17 @@ items:
       da: 'Hvor stort er dette problem lige nu: "{top_problem}"?'
       nl: 'Hoe groot is dit probleem nu: "{top_problem}"?'
       hi: 'यह समस्या अभी कितनी बड़ी है: "{top_problem}"?'
+      ar: 'ما حجم هذه المشكلة الآن: "{top_problem}"؟'
     labels:
-      1: {en: no problem, da: intet problem, nl: geen probleem, hi: कोई समस्या नहीं}
-      10: {en: a huge problem, da: et kæmpe problem, nl: een enorm probleem, hi: बहुत बड़ी समस्या}
+      1:
+        en: no problem
+        da: intet problem
+        nl: geen probleem
+        hi: कोई समस्या नहीं
+        ar: ليست مشكلة
+      10:
+        en: a huge problem
+        da: et kæmpe problem
+        nl: een enorm probleem
+        hi: बहुत बड़ी समस्या
+        ar: مشكلة كبيرة جدا
