@@ -8,6 +8,7 @@ from flows.catalogue import plural_forms
 from flows.language import own_words
 from flows.messages import FIELD, SOURCE_LANGUAGE, Message, registry
 from flows.text import tidy, words
+from flows.vocabulary import Command
 from flows.word_checks import lists_with, whole_replies
 from flows.writing import is_unspaced
 
@@ -18,6 +19,7 @@ _WORD = re.compile(r"[^\W\d_]+")
 _ONE = re.compile(r"(?<![0-9])1(?![0-9])")
 _TOUCHED_LINK = re.compile(r"\{link\}\S|\w\{link\}")
 _SHORTEST_COMMAND = 3  # letters, for a word that only its capitals make suspect
+_ASKED_FOR_IN_CAPITALS = (*Command, "not_applicable")
 _MUST_NAME_ITS_COMMAND = "how_to_stop"
 
 
@@ -77,7 +79,7 @@ def _replies_named(text: str, message: Message, language: str, title: str) -> It
 
 def _lists_named_by(message: Message) -> list[str]:
     named = (name for each in _marked(message.text) for name in lists_with(each, SOURCE_LANGUAGE))
-    return [*named, *message.names]
+    return [*(name for name in named if name in _ASKED_FOR_IN_CAPITALS), *message.names]
 
 
 def _marked(text: str) -> list[str]:

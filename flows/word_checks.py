@@ -11,7 +11,13 @@ from flows.word_lists import RISK, listed_words, open_lists
 
 _HEARD_IN_ALL = (Command.STOP, Command.HELP)
 _AGREEING = ({"yes", "go_ahead", "thanks"}, {"go_ahead", "start"})
-_NO_COMMAND = ("please", "nothing")  # these would hide one
+# Small words are passed over in a reply, so they must be none of these.
+_WOULD_HIDE = {
+    "please": (*Command, "no", "dont_know", "not_applicable", "numbers", "days_ago"),
+    "nothing": tuple(Command),
+    "and": (*Command, "numbers"),
+    "out_of": (*Command, "numbers"),
+}
 _SHORTEST_AUTOMATIC = 6
 
 Meaning = tuple[str, str]  # a list, and the number within it
@@ -52,10 +58,13 @@ def _collision(word: OwnWord, language: str, languages: Sequence[str]) -> str | 
     is_whole = open_lists()[word.list].is_whole
     if is_whole and CARRIER_WORDS.get(key, word.list) != word.list:
         return f"carriers take it for {CARRIER_WORDS[key].upper()}"
+    negations = (listed_words(each, open_lists()["negation"]) for each in (SOURCE_LANGUAGE, language))
+    if word.list in ("please", "yes") and any(key == _key(text) for listed in negations for text in listed):
+        return "it is also a negation"
     for other in languages:
         for name, code in sorted(_meanings(other).get(key, ())):
             is_heard = other == language or name in _HEARD_IN_ALL or word.list in _HEARD_IN_ALL
-            can_clash = is_whole or (word.list in _NO_COMMAND and name in tuple(Command))
+            can_clash = is_whole or name in _WOULD_HIDE.get(word.list, ())
             is_alike = (name, code) == meant or (not code and any({name, word.list} <= each for each in _AGREEING))
             if is_heard and can_clash and not is_alike:
                 return f"in '{other}' it also means '{f'{name} {code}'.strip()}'"

@@ -2,9 +2,8 @@
 
 import re
 import unicodedata
-from functools import cache
 
-from flows.language import conventions
+from flows.language import cache_by_language, conventions
 
 # Babel names each language's numbering system, and leaves its digits to us.
 _ZEROS = {
@@ -28,13 +27,14 @@ _UNSPACED = re.compile("[\u0e00-\u0fff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3
 
 def in_digits_of(language: str, text: object) -> str:
     """For amounts and dates. Codes, phone numbers and links keep the digits that must be typed."""
-    return str(text).translate(_digits(conventions(language).default_numbering_system))
+    return str(text).translate(_digits(language))
 
 
 def ascii_digits(text: str) -> str:
     return text if text.isascii() else re.sub(r"\d", lambda digit: str(int(digit[0])), text)
 
 
+@cache_by_language()
 def is_right_to_left(language: str) -> bool:
     return conventions(language).text_direction == "rtl"
 
@@ -65,6 +65,7 @@ def is_unspaced(text: str) -> bool:
     return _UNSPACED.search(text) is not None
 
 
-@cache
-def _digits(system: str) -> dict[int, int]:
+@cache_by_language()
+def _digits(language: str) -> dict[int, int]:
+    system = conventions(language).default_numbering_system
     return {ord("0") + n: _ZEROS[system] + n for n in range(10)} if system in _ZEROS else {}

@@ -23,9 +23,9 @@ class Wording:
     """
 
     def __init__(self, texts: Mapping[str, str]) -> None:
-        self.texts = texts = by_language(texts, UNNAMED)
-        keys = (match for key in texts if " " in key and (match := _KEY.fullmatch(key)))
-        self._bands = [(key[1], range(int(key[2]), int(key[3]) + 1), texts[key[0]]) for key in keys]
+        self.texts: dict[str, str] = by_language(texts, UNNAMED)
+        keys = (match for key in self.texts if " " in key and (match := _KEY.fullmatch(key)))
+        self._bands = [(key[1], range(int(key[2]), int(key[3]) + 1), self.texts[key[0]]) for key in keys]
 
     @property
     def has_age_bands(self) -> bool:

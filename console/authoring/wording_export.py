@@ -5,7 +5,8 @@ from pathlib import Path
 
 from console.analysis.exports.cells import Row, write_table
 from console.authoring.our_messages import our_messages
-from flows.language import own_words
+from flows.language import own_words, shipped_as
+from flows.messages import SOURCE_LANGUAGE, registry
 from flows.word_lists import RISK, listed_words, open_lists
 from flows.writing import is_right_to_left
 from instruments.language_codes import closest
@@ -29,6 +30,7 @@ _STUDY_NOTES = {
     "crisis_help": "Where to get help now. It is sent at once to anybody who may be in danger. Check the numbers.",
     "tell": "A plain message from study.yaml. Keep what stands in braces.",
 }
+_EXAMPLES = 5
 _RIGHT_TO_LEFT = 2  # as a workbook numbers its reading orders
 _WIDTHS = {"instrument": 24, "part": 8, "item": 24, "code": 7, "ages": 7, "note": 45}
 
@@ -61,15 +63,24 @@ def _message_rows(study: Study, everything: bool) -> Iterator[Row]:
     missing = {name for language in study.languages for name in missing_messages(language)}
     for each in our_messages(study, blank_forms=True):
         if everything or each.id in missing:
-            yield (OURS, MESSAGE, each.id, each.plural_form, "", each.note, *each.texts.values())
+            note = _note(each.note, _in_english(registry()[each.id].text, study.languages))
+            yield (OURS, MESSAGE, each.id, each.plural_form, "", note, *each.texts.values())
 
 
 def _word_rows(languages: Sequence[str], only_needed: bool) -> Iterator[Row]:
     for listed in (each for each in open_lists().values() if each.id == RISK or not only_needed):
-        note = _note("Optional:" * (not listed.needed and listed.id != RISK), listed.note, "Put commas between them.")
+        note = _note(
+            "Optional:" * (not listed.needed and listed.id != RISK), listed.note, "Put commas between several."
+        )
         for code in listed.codes:
             cells = (", ".join(listed_words(language, listed, code)) for language in languages)
-            yield (OURS, WORD, listed.id, code, "", note, *cells)
+            english = _in_english(", ".join(listed_words(SOURCE_LANGUAGE, listed, code)[:_EXAMPLES]), languages)
+            yield (OURS, WORD, listed.id, code, "", _note(note, english), *cells)
+
+
+def _in_english(text: str | None, languages: Sequence[str]) -> str:
+    """A translator needs the original, which has no column in a study without English."""
+    return f"In English: {text}" if text and SOURCE_LANGUAGE not in map(shipped_as, languages) else ""
 
 
 def save_sheet(path: Path, rows: Sequence[Row]) -> None:
@@ -97,6 +108,7 @@ def _rows_of(file: InstrumentFile, languages: Sequence[str], everything: bool) -
         if key not in seen and (slot.gaps(languages) or is_end or (everything and slot.texts)):
             seen.add(key)
             note = _note(_UNKNOWN_CODES * slot.has_no_code, _OPTIONAL["label"] * is_end, hints.pop(item, ""))
+            note = _note(note, _in_english(slot.texts.get(SOURCE_LANGUAGE), languages))
             yield (instrument.id, *key, "", note, *(closest(slot.texts, each) for each in languages))
     for slot in file.slots if everything else ():
         for ages in dict.fromkeys(key.partition(" ")[2] for key in slot.texts if " " in key):

@@ -113,9 +113,12 @@ def _own_wording(protocol: StudyFile) -> Iterator[tuple[str, ...]]:
 
 
 def _gaps(file: InstrumentFile, languages: Sequence[str]) -> Iterator[str]:
-    """A language that has just been added lacks every text, and one line says that better than fifty."""
+    """A language that has just been added lacks every text, and one line says that better than fifty.
+
+    A library file cannot be edited, so the remedy for that is always the sheet.
+    """
     found = list(find_gaps(file.instrument, languages))
-    if len(found) <= _FEW_GAPS:
+    if len(found) <= _FEW_GAPS and not file.document.name.startswith("library/"):
         yield from (file.document.at(*each) for each in found)
         return
     for language in languages:

@@ -3,24 +3,19 @@ import re
 from datetime import date, timedelta
 
 import pytest
-from babel.messages.extract import extract_from_dir
 from PIL import Image
 
-from flows.catalogue import LOCALE, catalogue
+from flows.catalogue import catalogue
 from flows.chart import draw_chart
 from flows.commands import read_command
+from flows.messages import in_use
 from flows.sms import costly_characters, plain_typography, segments
 from flows.state import Rating
 from flows.vocabulary import LANGUAGES
 from scheduler.protocol.loading import load_study
 from scheduler.protocol.scaffold import write_study
 
-SOURCES = [("**.py", "python"), ("**.html", "jinja2")]
-OURS = {
-    found[2]
-    for package in ("flows", "bot", "console/web")
-    for found in extract_from_dir(LOCALE.parent / package, SOURCES, keywords={"say": None})
-}
+OURS = set(in_use())
 
 
 @pytest.mark.parametrize("language", sorted(set(LANGUAGES) - {"en"}))
