@@ -1,5 +1,6 @@
 """What we say in one language: the study's own wording, or else ours from the gettext catalogues in `locale/`."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -12,10 +13,12 @@ from flows.dates import written_date, written_day
 from flows.language import cache_by_language, conventions, language_name, own_words, shipped_as
 from flows.messages import FIELD, LOCALE, SOURCE_LANGUAGE, Message, in_use
 from flows.writing import in_digits_of, is_right_to_left, with_numbers_in_order
+from instruments.numbering import listing
 
 __all__ = ["LOCALE", "Catalogue", "catalogue", "language_name", "plural_forms", "shipped_text"]
 
 _NUMBERS_AS_TEXT = ("date", "rating", "ratings")  # fields
+_OPENING_NUMBER = re.compile(r"^\W?[-0-9.,:]+")
 _PLURAL_FORMS = ("zero", "one", "two", "few", "many")
 _COUNTS = range(1, 201)
 
@@ -55,10 +58,10 @@ class Catalogue:
     def in_order(self, text: str) -> str:
         return with_numbers_in_order(self.language, text)
 
-    def numbered(self, options: Sequence[str]) -> list[str]:
-        # "2 1 day" would be hard to read, so options that begin with a digit get a bracket.
-        gap = ") " if any(option[:1].isdigit() for option in options) else " "
-        return [f"{self.digits(number)}{gap}{option}" for number, option in enumerate(options, 1)]
+    def numbered(self, options: Sequence[str], by_place: bool = True) -> list[str]:
+        """The lines of a list, each with its number in this language's digits. See `listing` for `by_place`."""
+        lines = (each.line for each in listing(options, by_place))
+        return [_OPENING_NUMBER.sub(lambda number: self.digits(number[0]), line) for line in lines]
 
     @property
     def tag(self) -> str:
