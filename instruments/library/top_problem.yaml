@@ -6,6 +6,9 @@ title:
   nl: Grootste probleem
   hi: मुख्य समस्या
   ar: المشكلة الأهم
+  es: Problema principal
+  de: Wichtigstes Problem
+  fr: Problème principal
 about:
   owner: Checkback
   licence: Our own words, free to use. The translations are model-written, and need a native speaker's check.
@@ -21,6 +24,9 @@ items:
       nl: 'Hoe groot is dit probleem nu: "{top_problem}"?'
       hi: 'यह समस्या अभी कितनी बड़ी है: "{top_problem}"?'
       ar: 'ما حجم هذه المشكلة الآن: "{top_problem}"؟'
+      es: '¿Qué tan grande es ahora este problema: "{top_problem}"?'
+      de: 'Wie groß ist dieses Problem gerade: "{top_problem}"?'
+      fr: 'En ce moment, quelle est la taille de ce problème : "{top_problem}" ?'
     labels:
       1:
         en: no problem
@@ -28,9 +34,15 @@ items:
         nl: geen probleem
         hi: कोई समस्या नहीं
         ar: ليست مشكلة
+        es: no es problema
+        de: gar kein Problem
+        fr: aucun problème
       10:
         en: a huge problem
         da: et kæmpe problem
         nl: een enorm probleem
         hi: बहुत बड़ी समस्या
         ar: مشكلة كبيرة جدا
+        es: un problema enorme
+        de: ein riesiges Problem
+        fr: un énorme problème
