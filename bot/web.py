@@ -3,11 +3,14 @@
 import asyncio
 import logging
 from collections.abc import Awaitable, Callable
+from functools import partial
 
 import sqlalchemy as sa
 from aiohttp import web
 
 from bot.charts import CHART_PATH, render_chart
+from bot.conversation import FORM_PATH, STOP_PATH
+from bot.form import plain_pages
 from bot.form.routes import PRIVATE, WebForm
 from bot.logs import describe
 from bot.service import Service
@@ -26,24 +29,27 @@ def make_app(service: Service) -> web.Application:
     async def chart(request: web.Request) -> web.Response:
         link = await service.store.read(lambda tx: find_link(tx, CHART_LINK, request.match_info["token"]))
         if link is None:
-            raise web.HTTPNotFound(text="This link has expired.", headers=PRIVATE)
+            raise web.HTTPNotFound(text=plain_pages.link_expired(service.setup.study), headers=PRIVATE)
         return web.Response(
             body=await asyncio.to_thread(render_chart, link.payload), content_type="image/png", headers=PRIVATE
         )
 
-    app = web.Application(client_max_size=MAX_REQUEST_BYTES, middlewares=[_storage_failures])
+    app = web.Application(
+        client_max_size=MAX_REQUEST_BYTES, middlewares=[web.middleware(partial(_storage_failures, service))]
+    )
     app.add_routes([web.get("/health", health), web.get(CHART_PATH + "{token}", chart), *WebForm(service).routes()])
     app.add_routes([route for channel in service.channels for route in channel.routes()])
     return app
 
 
-@web.middleware
 async def _storage_failures(
-    request: web.Request, handler: Callable[[web.Request], Awaitable[web.StreamResponse]]
+    service: Service, request: web.Request, handler: Callable[[web.Request], Awaitable[web.StreamResponse]]
 ) -> web.StreamResponse:
     """Nothing is acknowledged that was not stored: on a 5xx the carrier tries again."""
     try:
         return await handler(request)
     except sa.exc.SQLAlchemyError as error:
         log.error("A request was refused, because it could not be stored: %s", describe(error))
-        raise web.HTTPServiceUnavailable(text="Storage is failing. Try again.") from None
+        is_a_familys = request.path.startswith((FORM_PATH, STOP_PATH, CHART_PATH))
+        text = plain_pages.try_again(service.setup.study) if is_a_familys else "Storage is failing. Try again."
+        raise web.HTTPServiceUnavailable(text=text) from None

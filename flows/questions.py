@@ -8,7 +8,7 @@ from flows.reading.replies import NOT_APPLICABLE, choose
 from flows.state import Button, Context, Prompt
 from instruments.answers import Answer, answered
 from instruments.items import Item, Kind
-from instruments.numbering import has_own_numbers, listing, without_number
+from instruments.numbering import has_own_numbers, without_number
 
 SKIP, DONE, DOES_NOT_APPLY, BACK = "skip", "done", "na", "back"
 BREAK_EVERY = 20
@@ -24,7 +24,7 @@ def labels(context: Context, item: Item) -> list[str]:
 
 
 def option_lines(context: Context, item: Item) -> list[str]:
-    return [each.line for each in listing(labels(context, item))]
+    return context.voice.numbered(labels(context, item), by_place=False)
 
 
 def shows_own_numbers(context: Context, item: Item) -> bool:
@@ -37,7 +37,7 @@ def ask(
     item, total = question.item, len(sheet)
     introductions, text = worded(context, sheet, question, resuming)
     lines = introductions if introduce else []
-    lines.append(text if item.kind is Kind.LINK else f"({question.number}/{total}) {text}")
+    lines.append(text if item.kind is Kind.LINK else context.voice.digits(f"({question.number}/{total}) ") + text)
     lines += option_lines(context, item)
     lines += _how_to_answer(context, item)
     is_answered = sheet.has_answer(question)
@@ -77,11 +77,6 @@ def as_said(context: Context, item: Item, answer: Answer | None) -> str:
     return said if len(said) <= LONGEST_QUOTE else f"{said[:LONGEST_QUOTE]}..."
 
 
-def numbered(options: Sequence[str]) -> list[str]:
-    """One of our own lists."""
-    return [each.line for each in listing(options, by_place=True)]
-
-
 def button_answer(context: Context, item: Item, value: str) -> Answer | None:
     """A button's data need not match any button that we sent, so it is checked like any reply."""
     if value == DOES_NOT_APPLY and item.not_applicable:
@@ -104,7 +99,8 @@ def picked_so_far(context: Context, item: Item, picked: Sequence[int]) -> Prompt
 
 def anchors(context: Context, item: Item) -> list[str]:
     shown = ((point, label.fill(context.language, context.fields)) for point, label in sorted(item.labels.items()))
-    return [f"{point} = {words}" for point, label in shown if (words := without_number(label, point))]
+    digits = context.voice.digits
+    return [f"{digits(point)} = {words}" for point, label in shown if (words := without_number(label, point))]
 
 
 def _how_to_answer(context: Context, item: Item) -> list[str]:
@@ -137,7 +133,7 @@ def _form_of_answer(context: Context, item: Item) -> str:
 def _buttons(context: Context, item: Item, is_answered: bool = False) -> tuple[Button, ...]:
     buttons = [Button(label, str(number)) for number, label in enumerate(labels(context, item), 1)]
     if item.kind is Kind.RANGE and len(item.codes) <= MOST_RANGE_BUTTONS:
-        buttons = [Button(code, code) for code in item.codes]
+        buttons = [Button(context.voice.digits(code), code) for code in item.codes]
     if item.kind is Kind.MULTIPLE:
         buttons.append(Button(context.voice.say("Done"), DONE))
     if is_answered:

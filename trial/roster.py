@@ -208,10 +208,12 @@ def _text(longest: int, text: str) -> str:
 
 
 def _language(study: Study, text: str) -> str:
-    code = re.split("[-_]", text.casefold())[0]
+    code = text.casefold().replace("-", "_")
     for language in study.languages:
-        if code in (language, language_name(language).casefold(), language_name(language, "en").casefold()):
+        if code in (name.casefold() for name in (language, language_name(language), language_name(language, "en"))):
             return language
+    if len(near := [each for each in study.languages if each.partition("_")[0] == code.partition("_")[0]]) == 1:
+        return near[0]
     raise ValueError(f"'{text}' is not one of the study's languages. Choose from: {', '.join(study.languages)}.")
 
 

@@ -39,7 +39,7 @@ def classify(conversation: Conversation, incoming: Incoming, is_prompt_on_its_wa
         return _tap(conversation, incoming)
     if has_quote(incoming.text) and incoming.channel == SMS:
         ours = list(conversation.tx.connection.scalars(_RECENT_TEXTS, {"address_id": conversation.address.id}))
-        if (remainder := reaction_remainder(incoming.text, ours)) is not None:
+        if (remainder := reaction_remainder(incoming.text, ours, conversation.setup.study.languages)) is not None:
             return Reply(remainder, Form.REACTION)
     form = _form(conversation, incoming, is_prompt_on_its_way)
     is_looping = _times(conversation, incoming) > _MOST_ALIKE or _alarms(conversation, incoming) >= _MOST_ALARMS
@@ -135,7 +135,7 @@ def _form(conversation: Conversation, incoming: Incoming, is_prompt_on_its_way: 
         return incoming.form
     if _is_repeat(conversation, incoming) and _is_within_guard(conversation, incoming):
         return Form.DOUBLE
-    if is_automatic(incoming.text):
+    if is_automatic(incoming.text, conversation.setup.study.languages):
         return Form.AUTOMATIC
     return Form.EARLY if _is_early(conversation, incoming, is_prompt_on_its_way) else Form.TEXT
 

@@ -58,7 +58,7 @@ def take_turn(tx: Transaction, setup: Setup, incoming: Incoming, can_look_up: bo
     now, reply = size_up(conversation, incoming, reply, may_have_missed, known_as)
     turn = _Turn(conversation, incoming, message, now, Response(conversation, incoming.at))
     step = _WELCOMES[proof](now.context, now.chat, now.sheet) if proof else turn.step(reply)
-    if proof is Reading.CODE and says_more_than_a_code(incoming.text):
+    if proof is Reading.CODE and says_more_than_a_code(incoming.text, now.context.languages):
         steps.overhear(now.context, step)
     turn.save(step)
     return Taken(step.reading, step.reading is not Reading.ANSWER or step.finished or bool(step.concerns))

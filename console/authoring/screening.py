@@ -6,13 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from flows.risk import risk_phrase
-from instruments.documents import read_document
 from instruments.files import TextFile, opened
 from instruments.mistakes import InputError
 from instruments.spreadsheets import MAX_BYTES, Cells, Grid, column_name, open_grid
-from instruments.validation import validate
-from scheduler.protocol.loading import STUDY_FILE
-from scheduler.protocol.study import StudyFile
+from scheduler.protocol.loading import STUDY_FILE, load_risk_phrases
 
 _TEXT = "text"
 _ADDED = ("heard", "phrase")
@@ -27,10 +24,10 @@ class Screened:
 
 
 def study_phrases(folder: Path) -> tuple[str, ...] | None:
-    """None outside a study. Only study.yaml is read, so that phrases can be tried before the wording is in."""
+    """None outside a study. No instrument is read, so that phrases can be tried before the wording is in."""
     if not (folder / STUDY_FILE).is_file():
         return None
-    return validate(StudyFile, read_document(folder / STUDY_FILE, STUDY_FILE)).safety.risk_phrases
+    return load_risk_phrases(folder)
 
 
 def screen_file(path: Path, own_phrases: Sequence[str] = (), encoding: str | None = None) -> Screened:

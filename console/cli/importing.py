@@ -101,13 +101,14 @@ def fill(
 def _study_languages(workspace: Workspace) -> list[str]:
     """From study.yaml alone, which may already name the instrument that is about to be imported."""
     from instruments.documents import read_document
+    from instruments.language_codes import spelled
     from instruments.wording import is_language
     from scheduler.protocol.loading import STUDY_FILE
 
     path = workspace.folder / STUDY_FILE
     given = read_document(path, STUDY_FILE).data.get("languages") if path.is_file() else None
     names = [str(each).lower() for each in (given if isinstance(given, list) else [given])]
-    return [name for name in names if is_language(name)]
+    return [spelled(name) for name in names if is_language(name)]
 
 
 def _language(given: str | None, languages: Sequence[str]) -> str:

@@ -66,12 +66,14 @@ def wording() -> None:
 @wording.command("export")
 @click.option("--out", type=click.Path(dir_okay=False, path_type=Path), help="A new .xlsx or .csv file.")
 @click.option("--all", "everything", is_flag=True, help="Include what is already worded, for proofreading.")
+@click.option("--messages", is_flag=True, help="Add Checkback's own messages, and the words that it listens for.")
 @pass_workspace
-def export_wording(workspace: Workspace, out: Path | None, everything: bool) -> None:
+def export_wording(workspace: Workspace, out: Path | None, everything: bool, messages: bool) -> None:
     """Write a sheet of every text that the study still needs. Fill it in, and keep it in wording/."""
     from console.authoring.wording_export import save_sheet, wording_rows
+    from scheduler.protocol.loading import load_study
 
-    rows = list(wording_rows(workspace.study, everything))
+    rows = list(wording_rows(load_study(workspace.folder, with_gaps=True), everything, messages))
     if out is None:
         print_table(rows)
     elif len(rows) > 1:

@@ -22,14 +22,11 @@ def serve(workspace: Workspace, host: str, port: int) -> None:
     from bot import serving
     from bot.logs import set_up_logging
     from console.web.app import add_served_console
+    from scheduler.protocol.language_gaps import require_wording
     from scheduler.timing.clock import Clock
 
     study, settings = workspace.study, workspace.settings
-    if lacking := study.without_wording:
-        raise InputError(
-            f"These instruments lack wording, and families would be sent placeholders: {', '.join(lacking)}. "
-            "Run `checkback wording export --out wording/sheet.xlsx`, fill the sheet in, and run `checkback check`."
-        )
+    require_wording(study)
     set_up_logging(settings.secrets())
     with workspace.open() as database:
         loop.run(serving.serve(study, settings, database, Clock(), host, port, partial(add_served_console, settings)))

@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher
-from functools import lru_cache
 from typing import NamedTuple
 
+from flows.language import cache_by_language
 from flows.reading.phrases import (
     BREAK,
     DIGITS,
@@ -169,7 +169,7 @@ def _misspelling(key: str, labels: list[str], language: str) -> Match | None:
     return _only((n for n, label in enumerate(labels) if any(map(fits, _spellings(label, language)))), is_plain=False)
 
 
-@lru_cache(maxsize=4096)
+@cache_by_language(4096)
 def _spellings(label: str, language: str) -> list[str]:
     """With its synonyms, among which is a Hindi label in Latin letters."""
     ideas = _ideas(label, language, loosely=False)

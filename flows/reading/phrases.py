@@ -5,9 +5,9 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
 
 from flows.dates import calendar_words
+from flows.language import cache_by_language
 from flows.text import tidy, words
 from flows.vocabulary import vocabulary, word_list
 
@@ -25,7 +25,9 @@ _MARKS = {
     THUMB_DOWN: [*"👎❌🚫"],
 }
 _ROLE_OF_MARK = {mark: role for role, marks in _MARKS.items() for mark in marks}
-_LETTER = r"(?:[^\W\d_½¼¾²³]|[\u0900-\u0963])"  # `\w` leaves out Devanagari's vowel signs
+_LETTER = (
+    r"(?:[^\W\d_½¼¾²³]|[\u0591-\u05bd\u064b-\u065f\u0900-\u0963\u0980-\u0ece\u102b-\u103e])"  # `\w` lacks vowel signs
+)
 _TOKEN = re.compile(
     rf"""(?:[:;=]'?-?\)|[:;=]'?-?\((?!\w)|:-?[/|d](?!\w)|(?<!\w):3(?!\w)|</?3(?!\w))  # a face or a heart
     | (?:(?<!\S)[-.,]|^-\ )? [0-9]+ (?:(?:[.,:/]|\ ?-\ ?)[0-9]+)*  # 7, -2, 2.5, 2-3 and 3/2/2027 stay whole
@@ -76,7 +78,7 @@ def cut(text: str, language: str) -> list[Phrase]:
     return phrases
 
 
-@lru_cache(maxsize=4096)
+@cache_by_language(4096)
 def cut_wording(text: str, language: str) -> tuple[Phrase, ...]:
     """For a study's own texts, which come again and again. What families write is never kept."""
     return tuple(cut(text, language))
@@ -102,10 +104,10 @@ def without(phrases: Phrases, *roles: str) -> list[Phrase]:
     return [phrase for phrase in phrases if not phrase.plays(*roles)]
 
 
-@cache
+@cache_by_language()
 def lexicon(language: str) -> Lexicon:
     """English, which everyone may use, and `language`."""
-    sources, known = [word_list(each, "replies") for each in dict.fromkeys(("en", language))], vocabulary(language)
+    sources, known = [word_list(each, "replies") for each in ("en", language)], vocabulary(language)
 
     def counted(name: str, first: int, step: int = 1) -> dict[str, int]:
         entries = (pair for source in sources for pair in enumerate(source.get(name, ())))

@@ -10,8 +10,8 @@ import phonenumbers
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
 from flows.dates import writes_month_first
-from flows.vocabulary import LANGUAGES
 from instruments.expressions import Expression
+from instruments.language_codes import read_language
 from instruments.loading import InstrumentFile
 from instruments.mistakes import suggest
 from instruments.validation import Id, Model, refuse
@@ -39,12 +39,6 @@ def _country(text: str) -> str:
     if text.upper() not in phonenumbers.SUPPORTED_REGIONS:
         raise ValueError(f"'{text}' is not a country code. Use the two ISO letters, such as DK, GB, IN or NL.")
     return text.upper()
-
-
-def _language(text: str) -> str:
-    if text.lower() not in LANGUAGES:
-        raise ValueError(f"Checkback's own messages are not translated into '{text}'. {suggest(text, LANGUAGES)}")
-    return text.lower()
 
 
 Weekday = Annotated[Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"], LOWER]
@@ -148,7 +142,7 @@ class StudyFile(Model):
     title: Text
     timezone: Annotated[str, _read_with(read_timezone)]
     country: Annotated[str, _read_with(_country)]
-    languages: Annotated[tuple[Annotated[str, _read_with(_language)], ...], ONE_OR_MORE] = Field(min_length=1)
+    languages: Annotated[tuple[Annotated[str, _read_with(read_language)], ...], ONE_OR_MORE] = Field(min_length=1)
     contact: str = Field(min_length=1)
     crisis_help: Text
     team: tuple[Member, ...] = ()

@@ -4,14 +4,9 @@ from datetime import datetime
 
 from bot.channels.base import Attached, Incoming
 from flows.state import Form
-from flows.vocabulary import Command
+from flows.vocabulary import CARRIER_WORDS, Command
 from scheduler.protocol.addresses import SMS
 
-# Twilio acts on these itself when one is the whole message. YES lifts its block too, but is never consent to us.
-_CARRIER_WORDS = {
-    **dict.fromkeys(("stop", "stopall", "unsubscribe", "cancel", "end", "quit", "revoke", "optout"), Command.STOP),
-    "info": Command.HELP,
-}
 _OPT_OUT_TYPES = {"STOP": Command.STOP, "HELP": Command.HELP}
 
 
@@ -26,5 +21,5 @@ def as_incoming(
     opt_out_type: str = "",
 ) -> Incoming:
     form = Form.MEDIA if attached else Form.AUTOMATIC if is_machine_made else Form.TEXT
-    command = _OPT_OUT_TYPES.get(opt_out_type) or _CARRIER_WORDS.get(body.strip().lower())
+    command = _OPT_OUT_TYPES.get(opt_out_type) or CARRIER_WORDS.get(body.strip().lower())
     return Incoming(SMS, sender, sid, body, received_at, sent_at, form, command, attached=attached)

@@ -8,7 +8,7 @@ from console.views import handouts
 from console.views.people import people_of
 from console.web.calls import Call, Go, Result, Show, case_path, get, post
 from console.web.rendering import words
-from flows.catalogue import catalogue, language_name
+from flows.catalogue import language_name
 from instruments.spreadsheets import column_name
 from scheduler.protocol.addresses import EMAIL, SMS
 from scheduler.protocol.study import CHILD, STAFF, Study
@@ -75,15 +75,10 @@ def sheet(call: Call) -> Result:
     people, slips = people_of(call.access, participant), []
     for _, role, code, url in (row for row in rows if row[1] in study.roles_asked):
         respondent = people[str(role)].respondent
-        language = respondent.chosen_language or respondent.language or participant.language
         sender = call.site.sms_sender if SMS in study.roles[str(role)].channels else ""
-        slip = {
-            "respondent": respondent,
-            "code": code,
-            "url": url,
-            "language": language,
-            "say": catalogue(language).say,
-        }
+        slip = {"respondent": respondent, "code": code, "url": url} | handouts.slip_wording(
+            study, participant, respondent
+        )
         slips.append(slip | {"sms": f"SMSTO:{sender}:{code}" if sender.startswith("+") else "", "sender": sender})
     return Show("sheet.html", {"participant": participant, "slips": slips})
 

@@ -15,7 +15,7 @@ STUDY, NIGHTS, MOOD = "study.yaml", "instruments/nights.yaml", "instruments/mood
         (STUDY, "late: 14 days", "late: 14 hours", "days, weeks or months"),
         (STUDY, "Europe/Copenhagen", "Europe/Copenhagn", "Did you mean 'Europe/Copenhagen'?"),
         (STUDY, "country: DK", "country: UK", "GB"),
-        (STUDY, "[en, da]", "[en, pl]", "not translated into 'pl'"),
+        (STUDY, "[en, da]", "[en, dk]", "Did you mean 'da'?"),
         (STUDY, "14:00-18:00", "18:00-14:00", "like 15:00-19:00"),
         (STUDY, "thu, fri", "thurs, fri", "Did you mean 'thu'?"),
         (STUDY, "[telegram, sms]", "[telgram, sms]", "Did you mean 'telegram'?"),
