@@ -3,24 +3,19 @@ import re
 from datetime import date, timedelta
 
 import pytest
-from babel.messages.extract import extract_from_dir
 from PIL import Image
 
-from flows.catalogue import LOCALE, catalogue
+from flows.catalogue import catalogue
 from flows.chart import draw_chart
 from flows.commands import read_command
+from flows.messages import in_use
 from flows.sms import costly_characters, plain_typography, segments
 from flows.state import Rating
 from flows.vocabulary import LANGUAGES
 from scheduler.protocol.loading import load_study
 from scheduler.protocol.scaffold import write_study
 
-SOURCES = [("**.py", "python"), ("**.html", "jinja2")]
-OURS = {
-    found[2]
-    for package in ("flows", "bot", "console/web")
-    for found in extract_from_dir(LOCALE.parent / package, SOURCES, keywords={"say": None})
-}
+OURS = set(in_use())
 
 
 @pytest.mark.parametrize("language", sorted(set(LANGUAGES) - {"en"}))
@@ -45,7 +40,7 @@ def test_our_own_wording_stays_in_the_cheap_alphabet(language, tmp_path):
 def test_every_command_that_we_mention_is_understood(language):
     text = catalogue(language).say("You can also text BACK, SKIP, LATER, LANGUAGE or STOP.")
     text += catalogue(language).say("Those questions have now closed. Thank you all the same. Text HELP to reach us.")
-    mentioned = [quoted or capitals for quoted, capitals in re.findall(r'"(.+?)"|([A-ZÆ]{3,}(?: [A-Z]{3,})?)', text)]
+    mentioned = [quoted or capitals for quoted, capitals in re.findall(r'"(.+?)"|([A-ZÆÄÜ]{3,}(?: [A-Z]{3,})?)', text)]
     assert [read_command(word, language) for word in mentioned] == ["back", "skip", "later", "language", "stop", "help"]
 
 
