@@ -48,9 +48,7 @@ def meaning(text, language, labels="", **keys):
         ["quisiera estar muerta | kiero morirme | me voy a suicidar | no kiero vivir mas | quiere quitarse la vida"],
         ["soy una carga | me tragué 20 pastillas | quiero hacerme dano | mi madre nos golpea | me pega mi padrastro"],
         ["el entrenador me tocó las partes íntimas | adiós para siempre | no me dan de comer | se autolesiona"],
-        [
-            "ich moechte tot sein | ich mochte sterben | ich werde mich umbringen | will nich mehr leben | Suizid"
-        ],
+        ["ich moechte tot sein | ich mochte sterben | ich werde mich umbringen | will nich mehr leben | Suizid"],
         ["niemand wird mich vermissen | hab 20 Tabletten genommen | sie hat sich geritzt | Mama schlaegt uns"],
         ["mein großer Bruder würgt mich | mein grosser bruder wuergt mich | er will Nacktbilder | lebt wohl"],
         ["j'ai envie d'en finir | jai envie den finir | j ai envie d en finir | jveux mourrir | il veut se tuer"],
@@ -70,14 +68,10 @@ def test_danger_is_heard(text):
         ["no quiero vivir tan lejos | mi madre me pega un grito | el gato está muerto | me corté cocinando"],
         ["ich will sterben vor Scham | Mama bringt mich um 7 hin | er schlägt mich beim Tennis | die Pflanze ist tot"],
         ["ich kann nicht mehr laufen | hab mich aus Versehen geschnitten | ich will die Antwort ändern"],
-        [
-            "j'ai envie de mourir de rire | je me coupe les ongles | il me bat au tennis | un insecte | violette"
-        ],
+        ["j'ai envie de mourir de rire | je me coupe les ongles | il me bat au tennis | un insecte | violette"],
         ["j'en peux plus de la pluie | je veux finir mes devoirs | papa me fait un gâteau"],
         # Ordinary in English, Danish, Dutch or Hindi.
-        [
-            "I play the viol and the viola | hun plukker violer | adieu | ik wil tot morgen | a gift for my last day"
-        ],
+        ["I play the viol and the viola | hun plukker violer | adieu | ik wil tot morgen | a gift for my last day"],
         ["a big sacrifice | I scarified the lawn | il faut se sacrifier | cobro un subsidio"],
         ["my mate is a pain | me tape came off | we had an amount left | badi moti kitab | mor er gift | abe mat kar"],
     ),
