@@ -25,7 +25,7 @@ _MARKS = {
     THUMB_DOWN: [*"👎❌🚫"],
 }
 _ROLE_OF_MARK = {mark: role for role, marks in _MARKS.items() for mark in marks}
-_LETTER = r"(?:[^\W\d_½¼¾²³]|[\u0900-\u0963])"  # `\w` leaves out Devanagari's vowel signs
+_LETTER = r"(?:[^\W\d_½¼¾²³]|[\u064b-\u065f\u0670\u0900-\u0963])"  # `\w` leaves out vowel signs
 _TOKEN = re.compile(
     rf"""(?:[:;=]'?-?\)|[:;=]'?-?\((?!\w)|:-?[/|d](?!\w)|(?<!\w):3(?!\w)|</?3(?!\w))  # a face or a heart
     | (?:(?<!\S)[-.,]|^-\ )? [0-9]+ (?:(?:[.,:/]|\ ?-\ ?)[0-9]+)*  # 7, -2, 2.5, 2-3 and 3/2/2027 stay whole
@@ -112,7 +112,9 @@ def lexicon(language: str) -> Lexicon:
         return {_key(word): first + step * n for n, entry in entries for word in entry.split("|")}
 
     numbers = {_key(word): n for word, n in known.numbers.items()} | counted("tens", 30, 10)
-    ordinals, times = counted("ordinals", 1), counted("so_many_times", 1)
+    ordinals = counted("ordinals", 1)
+    # "Once" is eleven in Spanish.
+    times = {word: n for word, n in counted("so_many_times", 1).items() if word not in numbers}
     shared: Mapping[str, Iterable[str]] = {
         YES: known.yes,
         NO: known.no,

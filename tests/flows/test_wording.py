@@ -45,7 +45,7 @@ def test_our_own_wording_stays_in_the_cheap_alphabet(language, tmp_path):
 def test_every_command_that_we_mention_is_understood(language):
     text = catalogue(language).say("You can also text BACK, SKIP, LATER, LANGUAGE or STOP.")
     text += catalogue(language).say("Those questions have now closed. Thank you all the same. Text HELP to reach us.")
-    mentioned = [quoted or capitals for quoted, capitals in re.findall(r'"(.+?)"|([A-ZÆ]{3,}(?: [A-Z]{3,})?)', text)]
+    mentioned = [quoted or capitals for quoted, capitals in re.findall(r'"(.+?)"|([A-ZÆÄÜ]{3,}(?: [A-Z]{3,})?)', text)]
     assert [read_command(word, language) for word in mentioned] == ["back", "skip", "later", "language", "stop", "help"]
 
 

@@ -250,3 +250,12 @@ def test_whatever_arrives_an_answer_is_one_that_the_item_allows(text, asked, lan
     found = meaning(text, asked, language)
     assert (found.answer is not None) == (found.sense in (Sense.ANSWER, Sense.LIKELY))
     assert not (found.answer and asked.codes) or set(found.answer.value.split()) <= set(asked.codes)
+
+
+def test_a_number_word_of_the_language_is_not_read_as_english():
+    assert meaning("once", item("range", "¿Cuántas veces?", range=[0, 7]), "es").answer is None
+
+
+@pytest.mark.parametrize("text", ["أبدا", "ابدا", "أَبَداً", "مطلقا"])
+def test_arabic_vowel_marks_may_be_left_out(text):
+    assert meaning(text, choice("أبداً|أحياناً|دائماً"), "ar") == Meaning(Sense.ANSWER, answered("1"))
