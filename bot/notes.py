@@ -5,16 +5,28 @@ from datetime import datetime, timedelta
 from bot.conversation import Conversation, Setup
 from bot.outbox.gate import STILL_A_REPLY
 from bot.outbox.queue import enqueue
-from flows.state import Phase
+from flows.state import Context, Phase
 from instruments.mistakes import InputError
 from scheduler.protocol.addresses import EMAIL
 from scheduler.records.contacts import Route, is_confirmed
+from scheduler.records.people import may_be_asked
 from storage import audit
 from storage.audit import Actor
-from storage.tables import Address, AddressState, Contact, Message, Participant, Purpose, Respondent, RespondentStatus
+from storage.tables import (
+    Address,
+    AddressState,
+    Contact,
+    Message,
+    Participant,
+    ParticipantStatus,
+    Purpose,
+    Respondent,
+    RespondentStatus,
+)
 from storage.transaction import Transaction
 
 LONGEST_NOTE = 600
+NOT_CONFIRMED = "their address is not confirmed"
 _TWICE_WITHIN = timedelta(minutes=2)
 
 
@@ -50,6 +62,53 @@ def why_no_reply(tx: Transaction, setup: Setup, message: Message) -> str:
     return ""
 
 
+def route_or_reason(tx: Transaction, setup: Setup, respondent: Respondent) -> Route | str:
+    """For what nobody has written to this one person: where it can go, or why it cannot, in words for the team."""
+    status = tx.get(Participant, respondent.participant_id).status
+    if respondent.status is not RespondentStatus.ACTIVE or status is ParticipantStatus.WITHDRAWN:
+        return "they have left the study"
+    if status is ParticipantStatus.PAUSED:
+        return "their messages are paused"
+    if not may_be_asked(tx, respondent):
+        return "no consent is recorded"
+    route = setup.route(tx, respondent)
+    if isinstance(route, Route):
+        return route if is_confirmed(setup.study, route.contact) else NOT_CONFIRMED
+    if route.state is None:
+        return "they have no address that can be used"
+    return "they have said STOP" if route.state is AddressState.OPTED_OUT else "messages do not reach them"
+
+
+def way_back(conversation: Conversation, context: Context) -> list[str]:
+    """What to add to a message that comes between somebody and an open question."""
+    chat = conversation.chat
+    is_open = chat.phase is Phase.ASKING and conversation.current() and not chat.resting
+    is_open = is_open and conversation.address.channel != EMAIL
+    return [context.voice.say("To go back to the questions, reply 1.")] if is_open else []
+
+
+def as_sent(context: Context, channel: str, text: str) -> str:
+    """The team's words under the study's title."""
+    unread = context.voice.say("Please do not reply to this e-mail. Contact: {to}", to=context.contact)
+    return f"{context.study}: {text}" + (f"\n\n{unread}" if channel == EMAIL else "")
+
+
+def queue_note(
+    conversation: Conversation, actor: Actor, to: Respondent | None, text: str, any_hour_until: datetime | None = None
+) -> None:
+    tx, address, context = conversation.tx, conversation.address, conversation.context(to)
+    whole = "\n\n".join([as_sent(context, address.channel, text), *way_back(conversation, context)])
+    about = {"respondent_id": to and to.id, "any_hour_until": any_hour_until}
+    enqueue(tx, address, Purpose.NOTE, whole, {"subject": context.study, "written": text}, **about)
+    study_id = tx.get(Participant, to.participant_id).study_id if to else ""
+    audit.record(tx, actor, "message written", study_id, to=to.role if to else "an unknown sender")
+
+
+def was_written(tx: Transaction, address: Address, text: str, within: timedelta) -> bool:
+    notes = tx.all(Message, address_id=address.id, purpose=Purpose.NOTE)
+    return any(each.extras.get("written") == text and tx.now - each.at < within for each in notes)
+
+
 def _queue(
     tx: Transaction,
     setup: Setup,
@@ -62,24 +121,9 @@ def _queue(
     if not 0 < len(text := text.strip()) <= LONGEST_NOTE:
         raise InputError(f"Write a message of up to {LONGEST_NOTE} characters.")
     conversation = Conversation(tx, setup, tx.get(Address, address.id, lock=True))
-    context, parts = conversation.context(to), [text]
-    if address.channel == EMAIL:
-        parts.append(context.voice.say("Please do not reply to this e-mail. Contact: {to}", to=context.contact))
-    elif conversation.chat.phase is Phase.ASKING and conversation.current() and not conversation.chat.resting:
-        parts.append(context.voice.say("To go back to the questions, reply 1."))
-    about = {"respondent_id": to and to.id, "any_hour_until": any_hour_until}
-    if not _was_just_written(tx, address, text):
-        extras = {"subject": context.study, "written": text}
-        enqueue(tx, address, Purpose.NOTE, f"{context.study}: " + "\n\n".join(parts), extras, **about)
-        study_id = tx.get(Participant, to.participant_id).study_id if to else ""
-        audit.record(tx, actor, "message written", study_id, to=to.role if to else "an unknown sender")
+    if not was_written(tx, address, text, _TWICE_WITHIN):  # a form that is sent twice acts once
+        queue_note(conversation, actor, to, text, any_hour_until)
     return tx.now if to is None or (any_hour_until and tx.now <= any_hour_until) else setup.next_allowed(tx, to)
-
-
-def _was_just_written(tx: Transaction, address: Address, text: str) -> bool:
-    """A form that is sent twice acts once."""
-    notes = tx.all(Message, address_id=address.id, purpose=Purpose.NOTE)
-    return any(each.extras.get("written") == text and tx.now - each.at < _TWICE_WITHIN for each in notes)
 
 
 def _is_at(tx: Transaction, respondent: Respondent, address: Address) -> bool:

@@ -5,16 +5,28 @@ from datetime import datetime
 from instruments.mistakes import InputError, suggest
 from scheduler.protocol.study import STAFF, Study
 from scheduler.protocol.trial_rules import ATTESTED
+from scheduler.records import blinding, plain_messages
 from scheduler.records.assessments import Ending, end
 from scheduler.records.lock_status import require_unlocked
 from scheduler.records.people import find_participant, today_for, zone_of
 from scheduler.timing.amendments import adopt_instruments
+from scheduler.timing.plain_planning import TAKEN_BACK
 from scheduler.timing.planning import key_of, replan
 from scheduler.timing.readiness import require_facts
 from scheduler.timing.timetable import Slot
 from storage import audit
 from storage.audit import Actor
-from storage.tables import Allocation, Assessment, AssessmentState, Consent, Draw, Event, Participant
+from storage.tables import (
+    Allocation,
+    Assessment,
+    AssessmentState,
+    Consent,
+    Draw,
+    Event,
+    Participant,
+    PlainMessage,
+    PlainState,
+)
 from storage.transaction import Transaction
 from trial.chronology import in_order, is_a_harm, require_possible_event
 from trial.roster import When, read_when
@@ -31,13 +43,14 @@ def record_event(
     if refusal := skips_a_step(tx, study, participant, name, number):
         raise InputError(f"{study_id}: {name}: {refusal}")
     require_possible_event(tx, study, participant, name, number, when.day)
-    before = _timetable(tx, participant)
+    before, to_tell = _timetable(tx, participant), _plain_messages(tx, study, participant)
     with in_order(tx, study, participant):
         old = store_event(tx, participant, name, number, when)
     require_facts(tx, study, participant, slots := replan(tx, study, participant))
     if old is not None:
         audit.record(tx, actor, "event recorded", study_id, event=name, number=number, before=old, after=written)
     moved = [line for key, line in _timetable(tx, participant).items() if before.get(key) != line]
+    moved += [line for key, line in _plain_messages(tx, study, participant).items() if to_tell.get(key) != line]
     moved += _left_where_they_were(tx, participant, slots) if old else []
     if is_a_harm(study, name) and when.day > today_for(tx, participant):
         moved.append(f"{when.day} is still to come, and its form waits until then. If that is a slip, correct it now.")
@@ -63,7 +76,7 @@ def remove_event(
         )
     if not actor.reason:
         raise InputError("Taking an event back needs a reason, for the audit trail.")
-    [event], before = found, _timetable(tx, participant)
+    [event], before, to_tell = found, _timetable(tx, participant), _plain_messages(tx, study, participant)
     planned = [
         each for each in tx.all(Assessment, lock=True, participant_id=participant.id) if _follows(study, each, event)
     ]
@@ -83,7 +96,30 @@ def remove_event(
         end(tx, assessment, Ending.NO_LONGER_PLANNED)
     replan(tx, study, participant)
     audit.record(tx, actor, "event removed", study_id, event=name, number=event.number, before=event.day)
-    return [line for key, line in _timetable(tx, participant).items() if before.get(key) != line]
+    moved = [line for key, line in _timetable(tx, participant).items() if before.get(key) != line]
+    return moved + [line for key, line in _plain_messages(tx, study, participant).items() if to_tell.get(key) != line]
+
+
+def left_to_the_team(tx: Transaction, study: Study, participant: Participant) -> dict[int, str]:
+    """By plain message: whom the team must tell about an appointment that is still to come, because we cannot."""
+    found = {}
+    for each in tx.all(PlainMessage, participant_id=participant.id):
+        if blinding.hides_plain_message(study, each) or not each.is_reminder:
+            continue
+        if each.reason == TAKEN_BACK and _is_to_come(tx, participant, f"{each.day} {each.time}"):
+            found[each.id] = f"The {each.role} was reminded of it, and has not been told that it is off. Tell them."
+        elif each.moved_from and each.state is not PlainState.CANCELLED and not plain_messages.has_gone(tx, each):
+            goes_at = f"{each.due_at.astimezone(zone_of(participant)):%Y-%m-%d %H:%M}"
+            is_late = each.state is PlainState.NOT_SENT or bool(each.reason) or goes_at >= each.moved_from
+            if is_late and any(_is_to_come(tx, participant, at) for at in (each.moved_from, f"{each.day} {each.time}")):
+                found[each.id] = f"The {each.role} may not hear of the new time soon enough. Phone them."
+    return found
+
+
+def _is_to_come(tx: Transaction, participant: Participant, day_and_time: str) -> bool:
+    """One without a time lasts all day."""
+    day, _, time = day_and_time.partition(" ")
+    return f"{day} {time or '24:00'}" > f"{tx.now.astimezone(zone_of(participant)):%Y-%m-%d %H:%M}"
 
 
 def replaces_a_harm(tx: Transaction, study: Study, participant: Participant, name: str, when: When) -> str:
@@ -97,6 +133,8 @@ def _needs_a_number(tx: Transaction, study: Study, participant: Participant, nam
     first = next((each for each in earlier if each.number == 1), None)
     is_once = name in (study.events[0], study.randomising_event, *(step.records for step in study.intake.steps))
     repeats = any(each.after == name and (each.after_exit or STAFF in each.roles) for each in study.timepoints)
+    if first and first.day < today_for(tx, participant) <= when.day:  # the next appointment, or the last one, put off?
+        repeats = repeats or any(each.after == name for each in study.tells.values())
     if first is None or first.day == when.day or is_once or not repeats:
         return ""
     new = max(each.number for each in earlier) + 1
@@ -156,6 +194,21 @@ def _left_where_they_were(tx: Transaction, participant: Participant, slots: list
         for each in tx.all(Assessment, participant_id=participant.id)
         if each.begun_at and due.get(key_of(each), each.due) != each.due and not each.is_blinded
     ]
+
+
+def _plain_messages(tx: Transaction, study: Study, participant: Participant) -> dict[int, str]:
+    lines, warnings = {}, left_to_the_team(tx, study, participant)
+    for each in tx.all(PlainMessage, participant_id=participant.id):
+        if blinding.hides_plain_message(study, each):
+            continue
+        when = f"{each.due_at.astimezone(zone_of(participant)):%Y-%m-%d %H:%M}"
+        fate = f"goes on {when}" if each.state is PlainState.PLANNED else f"is {each.state.replace('_', ' ')}"
+        why = f" ({'not while ' * (each.state is PlainState.PLANNED)}{each.reason})" if each.reason else ""
+        why *= each.state is not PlainState.CANCELLED
+        if not plain_messages.has_gone(tx, each):
+            name = each.timepoint or "the change of time"
+            lines[each.id] = f"{name}, {each.role}: the message {fate}{why}. {warnings.get(each.id, '')}".strip()
+    return warnings | lines
 
 
 def _timetable(tx: Transaction, participant: Participant) -> dict[int, str]:

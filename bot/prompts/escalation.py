@@ -6,13 +6,13 @@ from bot.conversation import PRIVATE, Assignment, Conversation, Setup
 from bot.reachability import OPTED_OUT
 from scheduler.protocol.addresses import EMAIL
 from scheduler.protocol.study import STAFF
-from scheduler.records import alerts
+from scheduler.records import alerts, diaries
 from scheduler.records.assessments import Ending, end
 from scheduler.records.contacts import Obstacle, Route, is_confirmed
 from scheduler.records.people import may_be_asked, respondents_of, zone_of
 from scheduler.timing.follow_up import ends_with_a_person
 from scheduler.timing.planning import replan
-from storage.tables import AddressState, AlertKind, Assessment, Participant, Respondent
+from storage.tables import AddressState, Alert, AlertKind, Assessment, Participant, Respondent
 from storage.transaction import Transaction
 
 _ENDINGS = {AddressState.OPTED_OUT: Ending.OPTED_OUT, AddressState.UNREACHABLE: Ending.UNREACHABLE}
@@ -25,14 +25,19 @@ def escalate(tx: Transaction, setup: Setup, assessment: Assessment, route: Route
         return due
     tx.change(assessment, escalated_through=tx.now)
     summary = _silence(tx, setup, assessment, route)
-    tx.change(alerts.about_silence(tx, assessment, summary), notify_at=tx.now, summary=summary)
+    if not diaries.raised_before(tx, AlertKind.NO_RESPONSE, assessment):
+        tx.change(alerts.about_silence(tx, assessment, summary), notify_at=tx.now, summary=summary)
     return escalate(tx, setup, assessment, route)
 
 
 def report_obstacle(
     tx: Transaction, assessment: Assessment, respondent: Respondent, obstacle: Obstacle, is_new: bool
 ) -> None:
-    """A closed alert about an address that fails comes back with each new assessment. One about STOP does not."""
+    """A closed alert about an address that fails comes back with each new assessment. One about STOP does not.
+
+    A diary counts as one assessment for as long as it goes unanswered.
+    """
+    is_new = is_new and all(each.reason != Ending.UNREACHABLE for each in diaries.unanswered_before(tx, assessment))
     if obstacle.state is None:
         _not_offered(tx, assessment, "They have no address on a channel that is switched on.")
     elif obstacle.state is AddressState.OPTED_OUT:
@@ -75,12 +80,31 @@ def _reason_for_closing(tx: Transaction, setup: Setup, assessment: Assessment) -
 
 def _unanswered(tx: Transaction, setup: Setup, assessment: Assessment, route: Route | None) -> Ending:
     if ends_with_a_person(setup.follow_up(assessment)) and assessment.escalated_through is None:
-        alerts.about_silence(tx, assessment, f"{_silence(tx, setup, assessment, route)} It has closed.")
+        if assessment.diary:
+            _report_silent_days(tx, assessment, _silence(tx, setup, assessment, route))
+        else:
+            alerts.about_silence(tx, assessment, f"{_silence(tx, setup, assessment, route)} It has closed.")
     return Ending.NO_RESPONSE
 
 
+def _report_silent_days(tx: Transaction, day: Assessment, silence: str) -> None:
+    """One missed day is nobody's business. A run of them is one alert, which keeps count and tells the team once."""
+    count = diaries.silent_before(tx, day) + 1
+    if day.begun_at or count < min(diaries.LONG_SILENCE, len(diaries.days_of(tx, day))):
+        return
+    summary = f"{silence} The diary has had no answer on {count} day{'s in a row' * (count > 1)}."
+    if (alert := diaries.raised_before(tx, AlertKind.NO_RESPONSE, day)) is None:
+        alerts.about_silence(tx, day, summary)
+    elif alert.closed_at is None:
+        tx.change(alert, summary=summary)
+
+
 def _not_offered(tx: Transaction, assessment: Assessment, summary: str) -> None:
-    if not alerts.was_raised(tx, alerts.topic_of(AlertKind.NOT_OFFERED, assessment)):
+    topics = (alerts.topic_of(AlertKind.NOT_OFFERED, each) for each in diaries.days_of(tx, assessment))
+    if any(tx.first(Alert, topic=topic, closed_at=None) for topic in topics):
+        return
+    is_known = alerts.was_raised(tx, alerts.topic_of(AlertKind.NOT_OFFERED, assessment))
+    if not is_known and not diaries.raised_before(tx, AlertKind.NOT_OFFERED, assessment):
         alerts.about_assessment(tx, AlertKind.NOT_OFFERED, assessment, summary)
 
 

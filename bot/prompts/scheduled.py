@@ -15,6 +15,7 @@ from bot.outbox.queue import enqueue
 from flows import invitations, steps
 from flows.state import Phase, Prompt
 from scheduler.protocol.addresses import EMAIL
+from scheduler.records import diaries
 from scheduler.records.contacts import Route, is_confirmed
 from scheduler.records.people import may_be_asked, respondents_of, zone_of
 from scheduler.timing.follow_up import covered_by_a_reminder
@@ -81,12 +82,21 @@ def try_here(conversation: Conversation, assignment: Assignment) -> None:
 
 def next_reminder(conversation: Conversation, assessment: Assessment) -> datetime | None:
     """The study's next one, or the one that follows a LATER."""
-    step = conversation.setup.next_step(conversation.tx, assessment, "remind", assessment.reminded_through)
+    step = _next_in_the_ladder(conversation, assessment, assessment.reminded_through)
     return min(filter(None, (step, assessment.remind_at)), default=None)
 
 
 def next_reminder_to_helper(conversation: Conversation, assessment: Assessment) -> datetime | None:
-    return conversation.setup.next_step(conversation.tx, assessment, "remind", assessment.helper_reminded_through)
+    return _next_in_the_ladder(conversation, assessment, assessment.helper_reminded_through)
+
+
+def _next_in_the_ladder(
+    conversation: Conversation, assessment: Assessment, through: datetime | None
+) -> datetime | None:
+    """Somebody who has let a diary lie gets each day's invitation, and no more, until they answer again."""
+    if not assessment.begun_at and diaries.silent_before(conversation.tx, assessment) >= diaries.LONG_SILENCE:
+        return None
+    return conversation.setup.next_step(conversation.tx, assessment, "remind", through)
 
 
 def _needs_the_web(conversation: Conversation, assignment: Assignment) -> bool:

@@ -66,6 +66,13 @@ class Hours:
                 return start.astimezone(UTC)
             day += timedelta(days=1)
 
+    def last_chance(self, moment: datetime, days: Collection[str], zone: ZoneInfo) -> datetime:
+        """The start of the last allowed hour that is over by `moment`."""
+        day = moment.astimezone(zone).date()
+        while WEEKDAYS[day.weekday()] not in days or _at(day, self.end, zone) > moment:
+            day -= timedelta(days=1)
+        return _at(day, max(self.start, self.end - 60), zone)
+
     def end_of(self, moment: datetime, zone: ZoneInfo) -> datetime:
         return _at(moment.astimezone(zone).date(), self.end, zone)
 
@@ -93,6 +100,14 @@ def _duration(given: Any) -> Duration:
     return Duration(int(match[1]), match[2])
 
 
+def _offset(given: Any) -> Duration:
+    """A length of time that may begin with a minus."""
+    if isinstance(given, str) and (match := re.fullmatch(r"[-−–] *([0-9].*)", given)):
+        length = _duration(match[1])
+        return Duration(-length.count, length.unit)
+    return _duration(given)
+
+
 def _whole_days(duration: Duration) -> Duration:
     if not duration.is_calendar:
         refuse("a timetable counts in days, weeks or months. Use one of those.")
@@ -117,5 +132,6 @@ def _time_of_day(given: Any) -> time:
 
 TimeOfDay = Annotated[time, PlainValidator(_time_of_day)]
 Span = Annotated[Duration, PlainValidator(_duration)]
+Offset = Annotated[Duration, PlainValidator(_offset)]
 DaySpan = Annotated[Span, AfterValidator(_whole_days)]
 HoursOfDay = Annotated[Hours, PlainValidator(_hours)]

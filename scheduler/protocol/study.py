@@ -141,6 +141,12 @@ def _usual_follow_up() -> tuple[FollowUp, ...]:
     return tuple(FollowUp.model_validate({"after": after, "do": action}) for after, action in steps.items())
 
 
+def _diary_follow_up(usual: Iterable[FollowUp]) -> tuple[FollowUp, ...]:
+    """The study's ladder, cut to fit a day: one reminder and an alert, each only if that ladder has one."""
+    steps, actions = {"3 hours": "remind", "2 days": "alert_team"}, {step.do for step in usual}
+    return tuple(FollowUp.model_validate({"after": after, "do": do}) for after, do in steps.items() if do in actions)
+
+
 class StudyFile(Model):
     """The contents of `study.yaml`."""
 
@@ -196,6 +202,9 @@ class StudyFile(Model):
             for number, ask in enumerate(timepoint.ask):
                 if ask.condition:
                     yield ("timepoints", index, "ask", number, "if"), ask.condition
+            for number, tell in enumerate(timepoint.tell):
+                if tell.condition:
+                    yield ("timepoints", index, "tell", number, "if"), tell.condition
         for index, step in enumerate(self.intake.steps):
             yield from ((("intake", "steps", index, key), each) for key, each in step.expressions().items())
         for name, stratum in self.randomisation.strata.items() if self.randomisation else ():
@@ -217,7 +226,8 @@ class StudyFile(Model):
 
     @cached_property
     def roles_asked(self) -> frozenset[str]:
-        return frozenset(role for timepoint in self.timepoints for role in timepoint.roles)
+        """With those who are only told something: they need an address too."""
+        return frozenset(role for each in self.timepoints for role in (*each.roles, *each.roles_told))
 
     @cached_property
     def instruments_asked(self) -> tuple[str, ...]:
@@ -232,6 +242,12 @@ class StudyFile(Model):
     def occasions(self) -> dict[tuple[str, str], Timepoint]:
         """By name and role. Two timepoints may share a name where they ask different roles."""
         return {(name, role): each for each in self.timepoints for name, _ in each.occasions() for role in each.roles}
+
+    @cached_property
+    def tells(self) -> dict[tuple[str, str], Timepoint]:
+        """As `occasions`, for plain messages. They are kept apart, since nothing is answered or missed at them."""
+        named = ((name, each) for each in self.timepoints for name, _ in each.occasions())
+        return {(name, role): each for name, each in named for role in each.roles_told}
 
     @cached_property
     def unblinding(self) -> frozenset[str]:
@@ -250,20 +266,39 @@ class StudyFile(Model):
         return frozenset((parts[0], parts[1]) for parts in forms if len(parts) == 3)
 
     @cached_property
+    def tells_by_arm(self) -> frozenset[tuple[str, str]]:
+        """The timepoints and roles at which a plain message, or some part of it, can tell the arm."""
+        return frozenset(
+            (name, role)
+            for (name, role), timepoint in self.tells.items()
+            if self.first_event(timepoint) in self.telling_events or any(self._told_by_arm(timepoint, role))
+        )
+
+    @cached_property
     def chats_by_arm(self) -> tuple[str, ...]:
-        """The roles that are asked something by arm, and those that lend them a phone or borrow theirs."""
-        asked = {role for _, role in self.occasions_by_arm} - {STAFF}
+        """The roles that are asked or told something by arm, and those that lend them a phone or borrow theirs."""
+        asked = {role for _, role in self.occasions_by_arm | self.tells_by_arm} - {STAFF}
         pairs = ({name, role.helped_by} for name, role in self.roles.items() if role.helped_by)
         return tuple(sorted(asked.union(*(pair for pair in pairs if pair & asked))))
 
     @cached_property
     def telling_events(self) -> frozenset[str]:
-        """`events_by_arm`, and those that bring nothing but what depends on the arm."""
+        """`events_by_arm`, and those whose forms all depend on the arm. One without forms goes by its messages."""
         hidden: dict[str, list[bool]] = {}
         for (name, role), timepoint in self.occasions.items():
             hidden.setdefault(timepoint.after, []).append(f"{name}.{role}.{COMPLETE}" in self.unblinding)
+        with_forms = set(hidden)
+        for (_, role), timepoint in self.tells.items():
+            if timepoint.after not in with_forms:
+                hidden.setdefault(timepoint.after, []).extend(self._told_by_arm(timepoint, role))
         only = (event for event in self.events if event != self.randomising_event and all(hidden.get(event, [False])))
         return frozenset({*self.events_by_arm, *only})
+
+    def _told_by_arm(self, timepoint: Timepoint, role: str) -> list[bool]:
+        """For each of the role's texts."""
+        names = [f"{timepoint.after}.{COMPLETE}", *_names_in(timepoint.condition)]
+        theirs = (tell for tell in timepoint.tell if role in tell.to)
+        return [_touches([*names, *_names_in(tell.condition)], self.unblinding) for tell in theirs]
 
     def _forms_that_use(self, used: frozenset[str]) -> Iterator[str]:
         for (name, role), timepoint in self.occasions.items():
@@ -286,7 +321,13 @@ class StudyFile(Model):
 
     def follow_up_of(self, timepoint: str, role: str) -> Sequence[FollowUp]:
         own = self.occasions.get((timepoint, role))
-        return self.follow_up if own is None or own.follow_up is None else own.follow_up
+        if own and own.follow_up is not None:
+            return own.follow_up
+        return self._follow_up_of_diaries if own and own.days else self.follow_up
+
+    @cached_property
+    def _follow_up_of_diaries(self) -> tuple[FollowUp, ...]:
+        return _diary_follow_up(self.follow_up)
 
     def first_event(self, timepoint: Timepoint) -> str | None:
         """The event that a timepoint is counted from in the end. `None` if the chain is broken, or is a circle."""

@@ -10,6 +10,7 @@ from instruments.wording import Wording
 from scheduler.protocol.addresses import read_phone
 from scheduler.protocol.study import StudyFile
 from scheduler.protocol.study_names import ROSTER_COLUMNS, name_mistakes
+from scheduler.protocol.tell_checks import tell_mistakes
 from scheduler.protocol.timepoints import Timepoint
 from scheduler.protocol.trial_checks import trial_mistakes
 
@@ -18,6 +19,7 @@ def find_mistakes(study: StudyFile, instruments: Mapping[str, Instrument], on_of
     yield from _people(study)
     yield from _wording(study)
     yield from _timepoints(study, on_offer)
+    yield from tell_mistakes(study)
     yield from _groups(study, on_offer)
     yield from _links(study, instruments)
     yield from name_mistakes(study, instruments)

@@ -1,5 +1,6 @@
 """Timepoints and derived outcomes, as `study.yaml` gives them."""
 
+import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -7,7 +8,8 @@ from pydantic import BeforeValidator, Field, model_validator
 from instruments.expressions import Formula
 from instruments.shorthand import names_in
 from instruments.validation import Id, Model, refuse
-from scheduler.protocol.local_time import DaySpan, Duration, Span
+from instruments.wording import Text
+from scheduler.protocol.local_time import DaySpan, Duration, Offset, Span
 
 COMPLETE = "complete"  # as in TIMEPOINT.ROLE.complete
 Action = Literal["remind", "try_another_channel", "alert_team"]
@@ -21,6 +23,14 @@ Ids = Annotated[tuple[Id, ...], ONE_OR_MORE]
 class Ask(Model):
     instrument: Ids = Field(min_length=1)  # or batteries
     of: Annotated[tuple[Name, ...], ONE_OR_MORE] = Field(min_length=1)
+    condition: Formula | None = Field(None, alias="if")
+
+
+class Tell(Model):
+    """A plain message, which asks nothing. Its text may use {date}, {time} and {child}."""
+
+    to: Annotated[tuple[Name, ...], ONE_OR_MORE] = Field(min_length=1)
+    text: Text
     condition: Formula | None = Field(None, alias="if")
 
 
@@ -52,13 +62,25 @@ class Window(Model):
     late: DaySpan
 
 
+def _with_spans_of_days(given: Any) -> Any:
+    """`1-14` stands for each of those days."""
+    days: list[Any] = []
+    for each in given if isinstance(given, list) else [given]:
+        span = re.fullmatch(r"([0-9]{1,4}) *[-–] *([0-9]{1,4})", str(each))
+        if span and int(span[1]) > int(span[2]):
+            refuse(f"'{each}' runs backwards. Write it like 1-14.")
+        days += range(int(span[1]), int(span[2]) + 1) if span else [each]
+    return days
+
+
 class Timepoint(Model):
-    """An occasion in the protocol, and who is asked what at it."""
+    """An occasion in the protocol, and who is asked or told what at it."""
 
     id: str = Field(min_length=1, max_length=60)
     after: str  # an event, or TIMEPOINT.ROLE for the day on which that assessment was finished
-    at: Span = NO_TIME
+    at: Offset = NO_TIME
     weeks: tuple[Annotated[int, Field(ge=0, le=1500)], ...] = ()
+    days: Annotated[tuple[Annotated[int, Field(ge=0, le=1500)], ...], BeforeValidator(_with_spans_of_days)] = ()
     early: Span = NO_TIME
     late: Span = Duration(7, "day")
     until: Name | None = None
@@ -67,33 +89,64 @@ class Timepoint(Model):
     windows: dict[Id, Window] = Field(default_factory=dict)
     follow_up: tuple[FollowUp, ...] | None = None
     condition: Formula | None = Field(None, alias="if")
-    ask: tuple[Ask, ...] = Field(min_length=1)
+    ask: tuple[Ask, ...] = ()
+    tell: tuple[Tell, ...] = ()
 
     @classmethod
     def prepare(cls, data: dict[str, Any]) -> dict[str, Any]:
+        data = {"late": "0 days"} | data if "days" in data else data
         is_event = isinstance(after := data.get("after"), str) and "." not in after
         return data | {"after": data["after"].lower()} if is_event else data
 
     @model_validator(mode="after")
     def _has_one_rhythm(self) -> Self:
-        if self.weeks and "at" in self.model_fields_set:
-            refuse("give either 'at' or 'weeks', not both.", "weeks")
-        if len(self.weeks) > 1 and "{week}" not in self.id:
-            refuse("each week needs an id of its own. Put {week} in it, as in week_{week}.", "id")
-        if not self.id.replace("{week}", "0" if self.weeks else "{}").isidentifier():
-            refuse(f"'{self.id}' cannot be an id. Use letters, digits, underscores and, with 'weeks', {{week}}.", "id")
+        unit, numbers = self._series
+        if self.weeks and self.days:
+            refuse("give either 'weeks' or 'days', not both.", "days")
+        if numbers and "at" in self.model_fields_set:
+            refuse(f"give either 'at' or '{unit}s', not both.", f"{unit}s")
+        if len(numbers) > 1 and f"{{{unit}}}" not in self.id:
+            refuse(f"each {unit} needs an id of its own. Put {{{unit}}} in it, as in {unit}_{{{unit}}}.", "id")
+        if not self.occasions()[0][0].isidentifier():
+            allowed = "letters, digits, underscores and, with 'weeks', {week} or, with 'days', {day}"
+            refuse(f"'{self.id}' cannot be an id. Use {allowed}.", "id")
         for key in ("at", "early", "late"):
-            if not (span := getattr(self, key)).is_calendar and span.length.days:
+            if not (span := getattr(self, key)).is_calendar and abs(span.length).days:
                 refuse("hours count from an event's time of day. For a day or more, use days, weeks or months.", key)
         return self
 
+    @model_validator(mode="after")
+    def _asks_or_tells(self) -> Self:
+        if not (self.ask or self.tell):
+            refuse("'ask' is missing or empty. Add it, or add 'tell' for a message that asks nothing.", "ask")
+        if self.at.count < 0 and not self.tell:
+            refuse("only a timepoint with 'tell' can have a negative 'at'. To ask before the event, use 'early'.", "at")
+        if self.at.count < 0 and "." in self.after:
+            refuse("nobody knows beforehand when an assessment will end. Count back from an event instead.", "at")
+        if self.tell and self.after_exit:
+            refuse("a family that has left is told nothing. Give 'tell' a timepoint without 'after_exit'.", "tell")
+        for key in ("early", "windows", "follow_up"):
+            if key in self.model_fields_set and getattr(self, key) and not self.ask:
+                refuse(f"'{key}' is for questions, and this timepoint asks none. Remove it.", key)
+        return self
+
     def occasions(self) -> list[tuple[str, Duration]]:
-        weekly = [(self.id.replace("{week}", str(week)), Duration(week, "week")) for week in self.weeks]
-        return weekly or [(self.id, self.at)]
+        unit, numbers = self._series
+        series = [(self.id.replace(f"{{{unit}}}", str(number)), Duration(number, unit)) for number in numbers]
+        return series or [(self.id, self.at)]
+
+    @property
+    def _series(self) -> tuple[str, tuple[int, ...]]:
+        return ("day", self.days) if self.days else ("week", self.weeks)
 
     @property
     def roles(self) -> list[str]:
+        """Those who are asked."""
         return list(dict.fromkeys(role for ask in self.ask for role in ask.of))
+
+    @property
+    def roles_told(self) -> list[str]:
+        return list(dict.fromkeys(role for tell in self.tell for role in tell.to))
 
 
 def _with_ranges(given: Any) -> Any:

@@ -9,7 +9,7 @@ from flows.answer_sheet import AnswerSheet, Key
 from instruments.answers import Answer, Answers, Status
 from instruments.items import Kind
 from instruments.schema import Instrument
-from scheduler.records import alerts
+from scheduler.records import alerts, diaries, plain_messages
 from scheduler.records.current_answers import current_answers
 from scheduler.records.definitions import instruments_of
 from scheduler.records.scores import save_scores
@@ -141,6 +141,7 @@ def finish(tx: Transaction, assessment: Assessment, sheet: AnswerSheet) -> None:
     reason = Ending.WITHHELD if withheld else Ending.DECLINED if declined else ""
     _mark_ended(tx, assessment, AssessmentState.PARTIAL if reason else AssessmentState.COMPLETE, reason)
     alerts.resolve(tx, alerts.topic_of(AlertKind.NO_RESPONSE, assessment))
+    diaries.end_silence(tx, assessment)
     if not withheld:
         alerts.resolve(tx, alerts.topic_of(AlertKind.NOT_OFFERED, assessment))
 
@@ -153,6 +154,8 @@ def end(tx: Transaction, assessment: Assessment, reason: Ending) -> None:
     called_off = reason in (Ending.WITHDRAWN, Ending.NO_LONGER_PLANNED, Ending.LOCKED)
     empty = AssessmentState.CANCELLED if called_off else AssessmentState.MISSED
     _mark_ended(tx, assessment, AssessmentState.PARTIAL if sheet.is_begun else empty, reason)
+    if sheet.is_begun:
+        diaries.end_silence(tx, assessment)
     if called_off:
         for kind in (AlertKind.NO_RESPONSE, AlertKind.NOT_OFFERED):
             alerts.resolve(tx, alerts.topic_of(kind, assessment))
@@ -176,6 +179,7 @@ def wake(tx: Transaction, participant_id: int) -> None:
     """Has the engine look again at what is open, because something that it depends on has changed."""
     for assessment in tx.all(Assessment, participant_id=participant_id, state=AssessmentState.OPEN):
         tx.change(assessment, wake_at=tx.now)
+    plain_messages.wake(tx, participant_id)
 
 
 def _mark_ended(tx: Transaction, assessment: Assessment, state: AssessmentState, reason: str) -> None:

@@ -26,6 +26,7 @@ from storage.tables import (
     Message,
     Participant,
     PassedOn,
+    PlainMessage,
     Purpose,
     Respondent,
     StoredAnswer,
@@ -36,7 +37,7 @@ UNBLINDED = "unblinded"  # the action in the audit trail
 NAMELESS = "Something that can tell the arm needs attention. `checkback alerts --unblinded` lists it, on the record."
 _CHASING = (AlertKind.NO_RESPONSE, AlertKind.FORM_DUE, AlertKind.NOT_OFFERED)
 _CALLED_OFF = (Ending.WITHDRAWN, Ending.NO_LONGER_PLANNED, Ending.LOCKED)
-_ROUTINE = (Purpose.INVITATION, Purpose.REMINDER, Purpose.REPLY, Purpose.CHART, Purpose.CODE)
+_ROUTINE = (Purpose.INVITATION, Purpose.REMINDER, Purpose.REPLY, Purpose.CHART, Purpose.CODE, Purpose.TELL)
 _messages, _entries = Message.table.c, AuditEntry.table.c
 
 
@@ -55,6 +56,12 @@ def can_differ(study: Study | None, assessment: Assessment) -> bool:
     """Whether it holds more or less in one arm than in another, whichever this child is in."""
     at = (assessment.timepoint, assessment.role)
     return bool(assessment.unblinding) or (study is not None and at in study.occasions_by_arm)
+
+
+def hides_plain_message(study: Study, plain: PlainMessage) -> bool:
+    """By the rules as they are now, or as they were when it was planned."""
+    is_by_arm = (plain.timepoint, plain.role) in study.tells_by_arm or plain.event in study.telling_events
+    return plain.unblinding or is_by_arm
 
 
 def shared_sheet(tx: Transaction, study: Study | None, assessment: Assessment) -> AnswerSheet:
@@ -120,7 +127,10 @@ def in_telling_chat(study: Study | None, known_to: str | None = None) -> sa.Colu
         blind = blind.where(children.c.study_id.not_in(known))
     by_role = (people.c.id == _messages.respondent_id, people.c.role.in_(study.chats_by_arm if study else ()))
     as_planned = (planned.c.id == _messages.assessment_id, sa.cast(planned.c.unblinding, sa.Text) != "[]")
+    told = PlainMessage.table.alias()
+    as_told = (told.c.message_id == _messages.id, told.c.unblinding)
     return sa.or_(
+        sa.exists().where(*as_told, told.c.participant_id.in_(blind)),
         sa.exists().where(*by_role, people.c.participant_id.in_(blind)),
         sa.exists().where(*as_planned, planned.c.participant_id.in_(blind)),
     )

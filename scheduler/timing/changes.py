@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from copy import copy
 from datetime import date, datetime
 from typing import NamedTuple
 
@@ -13,7 +14,16 @@ from scheduler.timing.amendments import adopt_instruments, outdated_participants
 from scheduler.timing.planning import replan
 from scheduler.timing.readiness import missing_facts
 from storage.database import Database
-from storage.tables import Assessment, AssessmentState, Definition, Participant, ParticipantStatus, StoredAnswer
+from storage.tables import (
+    Assessment,
+    AssessmentState,
+    Definition,
+    Participant,
+    ParticipantStatus,
+    PlainMessage,
+    PlainState,
+    StoredAnswer,
+)
 from storage.transaction import Transaction
 
 _AT_ONCE = 100  # participants per transaction, so that a running service is never held up for long
@@ -62,12 +72,30 @@ def _timetable(tx: Transaction, participant: Participant) -> dict[int, _Planned]
 
 
 def _changes_for(tx: Transaction, study: Study, participant: Participant) -> Iterator[str]:
-    before = _timetable(tx, participant)
+    before, to_tell = _timetable(tx, participant), _messages_to_come(tx, participant)
     slots = replan(tx, study, participant)
     if participant.status is not ParticipantStatus.WITHDRAWN:
         yield from (f"the roster lacks '{column}'" for column, _ in missing_facts(tx, study, participant, slots))
     for number, new in _timetable(tx, participant).items():
         yield from (f"{new.where} {change}" for change in _differences(before.get(number), new))
+    yield from _message_changes(to_tell, _messages_to_come(tx, participant))
+
+
+def _messages_to_come(tx: Transaction, participant: Participant) -> dict[int, PlainMessage]:
+    planned = tx.all(PlainMessage, participant_id=participant.id, state=PlainState.PLANNED)
+    return {each.id: copy(each) for each in planned if each.timepoint}
+
+
+def _message_changes(before: dict[int, PlainMessage], after: dict[int, PlainMessage]) -> Iterator[str]:
+    for number, each in (before | after).items():
+        where = f"the message {each.timepoint}, {each.role}"
+        if number not in before or number not in after:
+            yield f"{where} is {'added' if number in after else 'cancelled'}"
+            continue
+        if each.due_at != before[number].due_at:
+            yield f"{where} goes at another time"
+        if each.texts != before[number].texts:
+            yield f"{where} is reworded"
 
 
 def _differences(old: _Planned | None, new: _Planned) -> Iterator[str]:

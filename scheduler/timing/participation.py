@@ -6,7 +6,7 @@ from datetime import date
 from instruments.mistakes import InputError, suggest
 from scheduler.protocol.stages import stage_of
 from scheduler.protocol.study import STAFF, Study
-from scheduler.records import alerts
+from scheduler.records import alerts, plain_messages
 from scheduler.records.assessments import Ending, end, wake
 from scheduler.records.contacts import lend_addresses
 from scheduler.records.links import revoke_links
@@ -133,6 +133,7 @@ def _end_contact(tx: Transaction, study: Study, respondent: Respondent) -> None:
     """The address stays on file, so that a later cry for help can be traced to the child."""
     tx.change(respondent, status=RespondentStatus.WITHDRAWN)
     revoke_links(tx, respondent)
+    plain_messages.end_for(tx, respondent)
     _end_assessments(tx, study, respondent)
     for kind in (AlertKind.OPTED_OUT, AlertKind.UNREACHABLE):
         alerts.resolve(tx, alerts.topic_of(kind, respondent))

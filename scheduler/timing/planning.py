@@ -12,6 +12,7 @@ from scheduler.records.lock_status import current_lock
 from scheduler.records.people import respondents_of
 from scheduler.records.results import facts_about
 from scheduler.timing.intake_watch import follow_intake
+from scheduler.timing.plain_planning import replan_plain_messages
 from scheduler.timing.timetable import Slot, plan
 from storage.tables import (
     AlertKind,
@@ -43,6 +44,7 @@ def replan(tx: Transaction, study: Study, participant: Participant) -> list[Slot
         _place(tx, study, participant, slot, stored.pop(key_of(slot), None))
     for assessment in stored.values():
         _drop(tx, study, assessment, facts)
+    replan_plain_messages(tx, study, participant, facts)
     tx.change(participant, planned_with=study.digest)
     return slots
 
@@ -93,6 +95,7 @@ def _place(tx: Transaction, study: Study, participant: Participant, slot: Slot, 
         tx.change(stored, **times)
     else:
         tx.change(stored, **times, **contents, **planned)
+    tx.change(stored, diary=slot.diary)
     if slot.is_done:
         done_elsewhere(tx, stored)
 

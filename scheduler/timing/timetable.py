@@ -1,7 +1,7 @@
 """Who is asked what and when, worked out from the study and the facts about one participant."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
@@ -27,10 +27,13 @@ class Slot:
     unblinding: tuple[str, ...]
     windows: dict[str, list[str]]  # the first and last day of each analysis window
     is_done: bool  # the event that it waits for has been recorded
+    diary: str = ""
 
 
 @dataclass(frozen=True)
-class _Occasion:
+class Occasion:
+    """One of a timepoint's names, after one occurrence of its event. `day` and `at` are the event's."""
+
     timepoint: Timepoint
     name: str
     number: int
@@ -45,28 +48,51 @@ class _Occasion:
 
 def plan(study: StudyFile, facts: Facts) -> list[Slot]:
     held = consents_held(study, facts)
-    return [
+    slots = [
         slot
-        for occasion, values in _occasions(study, facts)
+        for occasion, values in occasions_of(study, facts)
         if occasion.timepoint.after_exit or not facts.has_left
         for slot in _slots(study, facts, occasion, values)
         if slot.role == STAFF or (occasion.timepoint.consent or ATTESTED) in held
     ]
+    return list(_one_day_at_a_time(slots))
+
+
+def _one_day_at_a_time(slots: Sequence[Slot]) -> Iterator[Slot]:
+    """A diary's day closes when the next one opens, since nobody could tell their questions apart.
+
+    One on which the role cannot be written to is left out, and so is not missed.
+    """
+    days = sorted((each for each in slots if each.diary and each.opens_at < each.closes_at), key=lambda each: each.due)
+    next_opens: dict[tuple[str, str, int], datetime] = {}
+    closes: dict[tuple[str, str, int], datetime] = {}
+    for slot in reversed(days):
+        diary = (slot.diary, slot.role, slot.occurrence)
+        closes[slot.timepoint, slot.role, slot.occurrence] = min(slot.closes_at, next_opens.get(diary, slot.closes_at))
+        next_opens[diary] = slot.opens_at
+    for slot in slots:
+        closes_at = closes.get((slot.timepoint, slot.role, slot.occurrence), slot.closes_at)
+        if not slot.diary:
+            yield slot
+        elif slot.opens_at < closes_at:
+            yield replace(slot, closes_at=closes_at)
 
 
 def undecided(study: StudyFile, facts: Facts) -> set[str]:
     """The missing names that leave some condition neither true nor false."""
     found = set()
-    for occasion, values in _occasions(study, facts):
+    for occasion, values in occasions_of(study, facts):
         timepoint = occasion.timepoint
-        asks = timepoint.ask if _holds(timepoint.condition, values) else ()
-        for condition in (timepoint.condition, *(a.condition for a in asks if set(a.of) & set(facts.roles))):
+        own = [(ask.of, ask.condition) for ask in timepoint.ask]
+        own += [(tell.to, tell.condition) for tell in timepoint.tell]
+        own = own if holds(timepoint.condition, values) else []
+        for condition in (timepoint.condition, *(each for roles, each in own if set(roles) & set(facts.roles))):
             if condition and condition.value(values) is None:
                 found |= {name for name in condition.names if values.get(name) is None}
     return found
 
 
-def _occasions(study: StudyFile, facts: Facts) -> Iterator[tuple[_Occasion, Values]]:
+def occasions_of(study: StudyFile, facts: Facts) -> Iterator[tuple[Occasion, Values]]:
     finished = {(f"{r.timepoint}.{r.role}", r.occurrence): r.answered_on for r in facts.results if r.answered_on}
     starts, known = {**facts.events, **finished}, facts.values()
     known |= derive(study, facts.results, known) if study.uses_answers else {}
@@ -76,7 +102,7 @@ def _occasions(study: StudyFile, facts: Facts) -> Iterator[tuple[_Occasion, Valu
                 continue
             values = known | values_of(_results_seen(study, facts, timepoint, number))
             for name, offset in timepoint.occasions():
-                occasion = _Occasion(timepoint, name, number, offset, day, facts.times.get((event, number)))
+                occasion = Occasion(timepoint, name, number, offset, day, facts.times.get((event, number)))
                 yield occasion, values | _own_values(facts, occasion)
 
 
@@ -91,17 +117,17 @@ def _results_seen(study: StudyFile, facts: Facts, timepoint: Timepoint, number: 
     return [result for result in facts.results if not is_of_another(result)]
 
 
-def _own_values(facts: Facts, occasion: _Occasion) -> dict[str, Value]:
+def _own_values(facts: Facts, occasion: Occasion) -> dict[str, Value]:
     numbers = {"occurrence": occasion.number, "week": (occasion.due - occasion.day).days // 7}
     numbers |= {"age": age_on(occasion.due, facts.born)} if facts.born else {}
     return {name: as_value(str(number)) for name, number in numbers.items()}
 
 
-def _slots(study: StudyFile, facts: Facts, occasion: _Occasion, values: Values) -> Iterator[Slot]:
+def _slots(study: StudyFile, facts: Facts, occasion: Occasion, values: Values) -> Iterator[Slot]:
     timepoint, due = occasion.timepoint, occasion.due
-    if not _holds(timepoint.condition, values):
+    if not holds(timepoint.condition, values):
         return
-    asks = [ask for ask in timepoint.ask if _holds(ask.condition, values)]
+    asks = [ask for ask in timepoint.ask if holds(ask.condition, values)]
     first_moment, closes_at = _span(occasion, facts.zone)
     windows = {n: [str(w.early.after(due, sign=-1)), str(w.late.after(due))] for n, w in timepoint.windows.items()}
     is_done = (timepoint.until, occasion.number) in facts.events
@@ -110,17 +136,19 @@ def _slots(study: StudyFile, facts: Facts, occasion: _Occasion, values: Values) 
             unblinding = tuple(name for name in instruments if f"{occasion.name}.{role}.{name}" in study.unblinding)
             opens_at = first_moment if role == STAFF else study.roles[role].next_allowed(first_moment, facts.zone)
             where = (role, occasion.name, occasion.number, due, opens_at, closes_at)
-            yield Slot(*where, instruments, unblinding, windows, is_done)
+            yield Slot(*where, instruments, unblinding, windows, is_done, timepoint.id if timepoint.days else "")
 
 
-def _span(occasion: _Occasion, zone: ZoneInfo) -> tuple[datetime, datetime]:
+def _span(occasion: Occasion, zone: ZoneInfo) -> tuple[datetime, datetime]:
     """Hours count from the event's time of day. Without one, they count from either end of its day."""
     timepoint, offset, due = occasion.timepoint, occasion.offset, occasion.due
     if offset.is_calendar:
         moment = offset.later_than(occasion.at, zone) if occasion.at else None
         start, end = moment or start_of(due, zone), moment or end_of(due, zone)
+    elif occasion.at:
+        start = end = occasion.at + offset.length
     else:
-        start = end = occasion.at + offset.length if occasion.at else end_of(due, zone)
+        start = end = end_of(due, zone) if offset.count > 0 else start_of(due, zone)
     early, late = timepoint.early, timepoint.late
     by_the_day = early.is_calendar and (offset.is_calendar or early.count)
     opens_at = start_of(early.after(due, sign=-1), zone) if by_the_day else start - early.length
@@ -131,5 +159,5 @@ def _instruments(study: StudyFile, asks: Sequence[Ask], role: str) -> tuple[str,
     return study.spelled_out(name for ask in asks if role in ask.of for name in ask.instrument)
 
 
-def _holds(condition: Expression | None, values: Values) -> bool:
+def holds(condition: Expression | None, values: Values) -> bool:
     return condition is None or condition.holds(values)

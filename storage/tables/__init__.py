@@ -26,6 +26,7 @@ from storage.tables.people import (
     Respondent,
     RespondentStatus,
 )
+from storage.tables.plain_messages import PlainMessage, PlainState
 
 __all__ = [
     "Address",
@@ -60,6 +61,8 @@ __all__ = [
     "Pass",
     "PassKind",
     "PassedOn",
+    "PlainMessage",
+    "PlainState",
     "Purpose",
     "Respondent",
     "RespondentStatus",

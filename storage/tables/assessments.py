@@ -67,6 +67,7 @@ class Assessment(Record):
     ended_at: datetime | None = None
     remind_at: datetime | None = None  # one more reminder, because they said LATER
     follow_up_from: datetime | None = None  # the reminders began again, at a new address
+    diary: str = ""  # for one of a timepoint's `days`, that timepoint's id as it is written
 
     @property
     def is_blinded(self) -> bool:

@@ -57,6 +57,7 @@ class Purpose(StrEnum):
     REMINDER = "reminder"
     CODE = "code"  # one-time, for the web form
     NOTE = "note"  # written by the team
+    TELL = "tell"  # a plain message of the study's
 
 
 class MessageState(StrEnum):
