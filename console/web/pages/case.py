@@ -9,6 +9,7 @@ from console.accounts.access import Right, Unknown
 from console.views import blind, to_do
 from console.views.courses import courses_of
 from console.views.people import conversation, people_of
+from console.views.plain_messages import plain_messages_of
 from console.web.calls import Call, Download, Go, Result, Show, about, case_path, get, has_reason, post
 from console.web.charts import lay_out
 from scheduler.protocol.facts import age_on
@@ -45,7 +46,7 @@ def overview(call: Call) -> Result:
     occasions: dict[tuple[str, int], dict[str, Any]] = {}
     for each in timetable:
         occasions.setdefault((each.timepoint, each.occurrence), {})[each.role] = each
-    events = call.tx.all(Event, participant_id=participant.id)
+    recorded = call.tx.all(Event, participant_id=participant.id)
     hidden = call.study.telling_events if allocated and not access.knows_arm(participant) else ()
     values = {
         "alerts": to_do.alerts_about(access, participant),
@@ -57,7 +58,9 @@ def overview(call: Call) -> Result:
             if any(each.role == role for each in timetable)
         ],
         "people": people_of(access, participant) if runs_it else {},
-        "events": sorted((each for each in events if each.name not in hidden), key=lambda each: each.day),
+        "events": sorted((each for each in recorded if each.name not in hidden), key=lambda each: each.day),
+        "told": plain_messages_of(access, participant) if runs_it else [],
+        "to_tell": dict.fromkeys(events.left_to_the_team(call.tx, call.study, participant).values() if runs_it else ()),
         "may_record": access.events(),
         "has_arm": allocated is not None,
         "arm": allocated.arm if allocated and access.knows_arm(participant) else None,
