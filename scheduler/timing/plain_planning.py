@@ -78,7 +78,7 @@ def _place(tx: Transaction, participant: Participant, slot: PlainSlot, stored: P
     is_same = stored is not None and (stored.day, stored.time) == (slot.day, slot.time)
     if stored and is_same and stored.state is PlainState.NOT_SENT and slot.closes_at <= max(tx.now, slot.due_at):
         return
-    if stored and is_same and stored.state is PlainState.PLANNED and stored.message_id:
+    if stored and is_same and (queued := plain_messages.message_of(tx, stored)) and queued.due_at:
         tx.change(stored, closes_at=slot.closes_at)  # it is on its way
         return
     reason = NO_TIME if lacks_its_time(slot) else ""
