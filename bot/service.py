@@ -14,6 +14,7 @@ from bot.conversation import Setup
 from bot.logs import describe
 from bot.outbox import handover, outcomes
 from bot.outbox.dispatcher import Dispatcher
+from bot.prompts import plain
 from bot.prompts.tend import tend, upcoming
 from bot.turn.receiving import take_in
 from flows.state import Reading
@@ -24,8 +25,9 @@ from scheduler.records.people import address_for
 from scheduler.timing.amendments import amend
 from scheduler.timing.clock import Clock
 from scheduler.timing.engine import Engine
+from storage.columns import Record
 from storage.database import Database
-from storage.tables import Assessment, Level
+from storage.tables import Assessment, Level, PlainMessage
 from storage.transaction import Transaction
 from storage.worker import STORE_FAILURES, StorageWorker
 
@@ -166,34 +168,38 @@ class Service:
     async def _do_what_is_due(self) -> datetime | None:
         if self.store.is_failing:
             await self.store.probe()
-        soonest, notice = await self.store.peek(lambda tx: (upcoming(tx, _ROUND), team.next_notice(tx)))
+        to_tell, soonest, notice = await self.store.peek(
+            lambda tx: (plain.upcoming(tx, _ROUND), upcoming(tx, _ROUND), team.next_notice(tx))
+        )
         now = self.clock.now()
+        # A plain message goes first, so that an invitation is the last thing on the screen.
+        await asyncio.gather(*(self._tend(PlainMessage, plain.tend, number) for number, at in to_tell if at <= now))
         due = [assessment_id for assessment_id, wake_at in soonest if wake_at <= now]
-        await asyncio.gather(*map(self._tend, due))
+        await asyncio.gather(*(self._tend(Assessment, tend, number) for number in due))
         if notice and notice <= now:
             # Ordinary alerts wait for the end of a wave, so that an outage brings one summary.
             for level in (Level.URGENT,) if due else Level:
                 await self.store.run(partial(team.notify, setup=self.setup, level=level))
         for dispatcher in self._dispatchers:
             dispatcher.wake()
-        return min(filter(None, (notice, soonest[0][1] if soonest else None)), default=None)
+        return min(filter(None, (notice, *(at for _, at in (*to_tell[:1], *soonest[:1])))), default=None)
 
-    async def _tend(self, assessment_id: int) -> None:
+    async def _tend(self, kind: type[Record], work: Callable[[Transaction, Setup, int], None], number: int) -> None:
         try:
-            await self.store.run(partial(tend, setup=self.setup, assessment_id=assessment_id))
+            await self.store.run(lambda tx: work(tx, self.setup, number))
         except STORE_FAILURES:
             raise
         except Exception:
-            log.exception("Assessment %s cannot be handled. It is put off, and the rest go on.", assessment_id)
-            await self.store.run(partial(_put_off, assessment_id=assessment_id))
+            log.exception("%s %s cannot be handled. It is put off, and the rest go on.", kind.__name__, number)
+            await self.store.run(partial(_put_off, kind=kind, number=number))
 
     async def _keep_house(self) -> None:
         await self.store.run(delete_expired_links)
 
 
-def _put_off(tx: Transaction, assessment_id: int) -> None:
-    table = Assessment.table
-    tx.connection.execute(table.update().where(table.c.id == assessment_id).values(wake_at=tx.now + _PUT_OFF))
+def _put_off(tx: Transaction, kind: type[Record], number: int) -> None:
+    table = kind.table
+    tx.connection.execute(table.update().where(table.c.id == number).values(wake_at=tx.now + _PUT_OFF))
     alerts.about_service(
-        tx, "scheduler", "An assessment cannot be handled, so its prompts are held up. The log says why."
+        tx, "scheduler", "An assessment or a planned message cannot be handled, and is held up. The log says why."
     )

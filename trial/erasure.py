@@ -24,6 +24,7 @@ from storage.tables import (
     Message,
     Participant,
     PassedOn,
+    PlainMessage,
     Purpose,
     Respondent,
     SignedDocument,
@@ -117,7 +118,7 @@ def _erase_data(tx: Transaction, participant: Participant, respondents: list[Res
             tx.change(message, respondent_id=None, note="erased")
     for assessment in tx.all(Assessment, participant_id=participant.id):
         _delete_assessment(tx, assessment)
-    for kind in (Event, Allocation, Consent, Decision, Respondent):
+    for kind in (PlainMessage, Event, Allocation, Consent, Decision, Respondent):
         for row in tx.all(kind, participant_id=participant.id):
             tx.delete(row)
     tx.change(participant, attributes={}, site="", therapist="", kept=None, counted_as=None)

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from bot.conversation import Conversation
 from bot.outbox.queue import SCHEDULED
 from scheduler.protocol.addresses import SMS, VOICE
+from scheduler.records import plain_messages
 from scheduler.records.people import may_be_asked, zone_of
 from storage.tables import (
     Address,
@@ -48,6 +49,8 @@ def reason_to_drop(conversation: Conversation, message: Message) -> str | None:
         return "unreachable"
     if message.prompt not in (None, address.prompt):
         return "a newer question took its place"
+    if message.purpose is Purpose.TELL:
+        return plain_messages.reason_to_drop(conversation.tx, message, conversation.present)
     if message.prompt is None and now - message.at > _STALE_AFTER.get(message.purpose, timedelta(days=1)):
         return "too old"
     return _no_longer_wanted(conversation, message)
@@ -78,13 +81,14 @@ def is_last_before_pause(address: Address, now: datetime) -> bool:
 def valid_for(conversation: Conversation, message: Message) -> timedelta | None:
     """How long the carrier may keep it queued: not past allowed hours, and not past the window."""
     tx = conversation.tx
-    if _goes_at_any_hour(message, tx.now) or message.respondent_id is None or message.assessment_id is None:
+    if _goes_at_any_hour(message, tx.now) or message.respondent_id is None:
+        return None
+    limits = plain_messages.deadlines(tx, message)
+    limits += [tx.get(Assessment, message.assessment_id).closes_at] if message.assessment_id else []
+    if not limits:
         return None
     respondent = tx.get(Respondent, message.respondent_id)
-    role, limits = (
-        conversation.setup.study.roles.get(respondent.role),
-        [tx.get(Assessment, message.assessment_id).closes_at],
-    )
+    role = conversation.setup.study.roles.get(respondent.role)
     if role:
         limits.append(role.hours.end_of(tx.now, zone_of(tx.get(Participant, respondent.participant_id))))
     return min(limits) - tx.now

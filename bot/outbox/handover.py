@@ -153,7 +153,7 @@ def _hand_over(conversation: Conversation, message: Message) -> None:
     tx, address = conversation.tx, conversation.address
     if message.purpose in SCHEDULED and not message.attempts:
         _take_effect(conversation, message)
-    elif message.purpose is Purpose.NOTE and not message.attempts:
+    elif message.purpose in (Purpose.NOTE, Purpose.TELL) and not message.attempts:
         _await_their_reply(conversation)
     is_same_day = address.sent_on == tx.now.date()
     tx.change(

@@ -2,6 +2,7 @@
 
 import sqlalchemy as sa
 
+from scheduler.records.plain_messages import give_up_after_restore
 from storage.tables import Address, Assessment, AssessmentState, Carrier, Message, MessageState, Purpose
 from storage.transaction import Transaction
 
@@ -25,6 +26,7 @@ def forget_what_was_in_hand(tx: Transaction) -> None:
     is_stale = sa.and_(_messages.due_at.is_not(None), _messages.purpose.not_in((Purpose.TEAM, Purpose.CRISIS)))
     dropped = {"state": MessageState.CANCELLED, "due_at": None, "note": "restored from a backup"}
     tx.connection.execute(Message.table.update().where(is_stale).values(dropped))
+    give_up_after_restore(tx)
     addresses, assessments = Address.table, Assessment.table
     tx.connection.execute(addresses.update().values(prompted_at=None, prompt=addresses.c.prompt + 100_000))
     tx.connection.execute(

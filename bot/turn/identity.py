@@ -8,7 +8,7 @@ from bot.conversation import Conversation
 from flows.state import Phase
 from flows.text import tidy
 from scheduler.protocol.addresses import TELEGRAM
-from scheduler.records import alerts
+from scheduler.records import alerts, plain_messages
 from scheduler.records.contacts import confirm, is_confirmed, set_contact
 from scheduler.records.links import TELEGRAM_LINK, find_link
 from scheduler.records.people import CODE_DIGITS
@@ -36,6 +36,7 @@ def confirm_number(conversation: Conversation, text: str) -> Respondent | None:
         tx.change(address, wrong_codes=address.wrong_codes + is_awaited)
     for respondent in confirm(tx, address, owner) if owner else ():
         _audit(conversation, respondent, "number confirmed")
+        plain_messages.wake(tx, respondent.participant_id)
     return owner
 
 

@@ -18,7 +18,7 @@ from storage.tables import Address, Alert, Assessment, Message, Purpose, StoredA
 
 MOST_TEXTS = 30  # at a time, the oldest first
 _CONTEXT_LASTS = timedelta(days=3)
-_ASKING = (Purpose.INVITATION, Purpose.REMINDER, Purpose.NOTE, Purpose.CRISIS)
+_ASKING = (Purpose.INVITATION, Purpose.REMINDER, Purpose.NOTE, Purpose.TELL, Purpose.CRISIS)
 _messages = Message.table.c
 
 
@@ -65,7 +65,7 @@ def _context(access: Access, message: Message) -> str:
     found = access.tx.select(Message, query.where(blind.shown_messages(access)).order_by(_messages.id.desc()).limit(1))
     if found and found[0].purpose is not Purpose.NOTE and blind.is_in_telling_chat(access, message):
         return ""
-    if not found or (found[0].purpose is not Purpose.NOTE and message.assessment_id is None):
+    if not found or (found[0].purpose not in (Purpose.NOTE, Purpose.TELL) and message.assessment_id is None):
         return ""
     if message.assessment_id is None and message.at - found[0].at > _CONTEXT_LASTS:
         return ""

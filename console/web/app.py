@@ -10,12 +10,24 @@ from console.views import handouts
 from console.web.api.routes import Api
 from console.web.calls import Site
 from console.web.gateway import Gateway
-from console.web.pages import accounts, answers, case, data, details, intake, participants, progress, today, trail
+from console.web.pages import (
+    accounts,
+    answers,
+    case,
+    data,
+    details,
+    group_note,
+    intake,
+    participants,
+    progress,
+    today,
+    trail,
+)
 from console.web.rendering import FILES, Renderer
 from console.web.sign_in import SignIn
 from storage.transaction import Transaction
 
-_MODULES = (today, participants, details, case, answers, intake, progress, data, trail, accounts)
+_MODULES = (today, participants, group_note, details, case, answers, intake, progress, data, trail, accounts)
 ROUTES = [route for module in _MODULES for route in module.ROUTES]
 
 

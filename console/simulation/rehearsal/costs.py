@@ -13,6 +13,7 @@ TEAM = "team"
 _PURPOSES: dict[str, str] = {
     Purpose.INVITATION: "Invitations",
     Purpose.REMINDER: "Reminders",
+    Purpose.TELL: "Plain messages",
     Purpose.CRISIS: "Crisis texts",
     Purpose.TEAM: "Alerts to the team",
 }

@@ -12,6 +12,7 @@ from bot import team
 from bot.channels.base import Fate, Incoming, Outgoing
 from bot.conversation import Setup
 from bot.outbox import handover, outcomes
+from bot.prompts import plain
 from bot.prompts.tend import tend
 from bot.turn.take import take_turn
 from console.simulation.rehearsal.agenda import Agenda
@@ -20,7 +21,7 @@ from scheduler.records.people import address_for
 from storage import audit
 from storage.database import Database
 from storage.statements import Prepared
-from storage.tables import Assessment, Level, Message
+from storage.tables import Assessment, Level, Message, PlainMessage
 from storage.transaction import Transaction
 
 _MOMENTS_TO_A_COMMIT = 500
@@ -31,6 +32,13 @@ _SOONEST = Prepared(
     # `+ 0` keeps the database from choosing the wrong index.
     .where(_assessments.wake_at.is_not(None), _assessments.participant_id + 0 > sa.bindparam("others"))
     .order_by(_assessments.wake_at)
+    .limit(_MOST)
+)
+_plain = PlainMessage.table.c
+_TO_TELL = Prepared(
+    sa.select(_plain.id, _plain.wake_at)
+    .where(_plain.wake_at.is_not(None), _plain.participant_id + 0 > sa.bindparam("others"))
+    .order_by(_plain.wake_at, _plain.id)
     .limit(_MOST)
 )
 _OUTBOX = Prepared(sa.select(_messages.channel, _messages.due_at).where(_messages.due_at.is_not(None)))
@@ -88,6 +96,10 @@ class Driver:
     def _catch_up(self, tx: Transaction) -> datetime | None:
         """Does everything that is due now, and says when more will be."""
         while True:
+            to_tell = tx.rows(_TO_TELL, others=self._others) if self._setup.study.tells else []
+            told = [number for number, wake_at in to_tell if wake_at <= tx.now]
+            for number in told:
+                plain.tend(tx, self._setup, number)
             soonest = tx.rows(_SOONEST, others=self._others)
             due = [assessment_id for assessment_id, wake_at in soonest if wake_at <= tx.now]
             for assessment_id in due:
@@ -97,8 +109,8 @@ class Driver:
                 self._notify(tx)
             queued = tx.rows(_OUTBOX)
             moved = [self._drain(tx, name) for name in sorted({name for name, at in queued if at <= tx.now})]
-            if not (due or is_notice_due or any(moved)):
-                later = [at for _, at in (*soonest[:1], *queued) if at > tx.now]
+            if not (told or due or is_notice_due or any(moved)):
+                later = [at for _, at in (*to_tell[:1], *soonest[:1], *queued) if at > tx.now]
                 return min(filter(None, (notice, *later)), default=None)
 
     def _notify(self, tx: Transaction) -> None:

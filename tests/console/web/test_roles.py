@@ -24,6 +24,7 @@ ALLOWED = {
     **dict.fromkeys(
         ["GET /register", "POST /register", "GET /roster", "POST /roster", "POST /roster/confirm"], COORDINATE
     ),
+    **dict.fromkeys(["GET /write", "POST /write", "POST /write/send"], COORDINATE),
     f"GET {CASE}": RUN_IT | {"therapist"},
     f"POST {CASE}/events": RUN_IT | {"therapist"},
     f"GET {CASE}/assessments/{{number}}": RUN_IT | {"therapist"},
