@@ -5,6 +5,7 @@ from datetime import date
 
 from console.accounts.access import Access
 from instruments.numbers import as_number
+from instruments.ranges import Range, range_of, spanning
 from instruments.schema import Instrument
 from scheduler.protocol.study import STAFF
 from scheduler.records.definitions import instruments_of
@@ -14,7 +15,7 @@ from storage.tables import Assessment, Participant, StoredAnswer, StoredScore
 @dataclass
 class Course:
     title: str
-    span: tuple[int, int] | None
+    span: Range | None  # of the scale, where it has ends
     is_feedback: bool  # the family is shown it too
     lines: dict[str, list[tuple[date, float]]] = field(default_factory=dict)
 
@@ -27,8 +28,9 @@ def courses_of(access: Access, participant: Participant) -> list[Course]:
         for instrument in (each for each in instruments_of(access.tx, assessment) if each.id in allowed):
             for name, blank in _charted(access, instrument).items():
                 if (value := _value(access, assessment, instrument, name)) is not None:
-                    line = courses.setdefault(blank.title, blank).lines.setdefault(assessment.role, [])
-                    line.append((assessment.due, value))
+                    course = courses.setdefault(blank.title, blank)
+                    course.span = spanning([course.span, blank.span])
+                    course.lines.setdefault(assessment.role, []).append((assessment.due, value))
     worth_it = [each for each in courses.values() if each.is_feedback or sum(map(len, each.lines.values())) > 1]
     return sorted(worth_it, key=lambda each: not each.is_feedback)
 
@@ -40,9 +42,9 @@ def _charted(access: Access, instrument: Instrument) -> dict[str, Course]:
     found = {item.id: Course(f"{title}, {item.id}" if rated[1:] else title, item.range, True) for item in rated}
     found |= {name: Course(title, scale.chart, True) for name, scale in instrument.scores.items() if scale.chart}
     for course in (each for each in study.report.courses if instrument.id in each.instrument):
-        found.setdefault(course.score, Course(course.title, None, False))
+        found.setdefault(course.score, Course(course.title, range_of(instrument, course.score), False))
     if not found and "total" in instrument.scores:
-        found["total"] = Course(f"{title}: total", None, False)
+        found["total"] = Course(f"{title}: total", range_of(instrument, "total"), False)
     return found
 
 

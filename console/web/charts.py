@@ -1,9 +1,10 @@
 """Where the marks of a line chart go. The template draws them as SVG."""
 
-import math
 from dataclasses import dataclass
 from datetime import date
 
+from console.analysis.report.axes import Axes
+from console.analysis.report.summaries import brief
 from console.views.courses import Course
 
 WIDTH, HEIGHT = 440, 220
@@ -22,20 +23,19 @@ class Chart:
 def lay_out(course: Course) -> Chart:
     points = [point for line in course.lines.values() for point in line]
     days, values = sorted({day for day, _ in points}), [value for _, value in points]
-    low, high = course.span or (min(0, math.floor(min(values))), max(1, math.ceil(max(values))))
-    step = next(each for power in range(13) for unit in (1, 2, 5) if (high - low) / (each := unit * 10**power) <= 9)
-    high = high if course.span else low + math.ceil((high - low) / step) * step
+    axes = Axes.spanning((), course.span, values) if course.span else Axes.around((), values)
+    low, high = axes.ticks[0], axes.ticks[-1]
 
     def x(day: date) -> float:
         share = (day - days[0]) / (days[-1] - days[0]) if days[1:] else 0.5
         return round(_LEFT + 10 + share * (_RIGHT - _LEFT - 10), 1)
 
     def y(value: float) -> float:
-        return round(_BOTTOM - (min(max(value, low), high) - low) / (high - low) * (_BOTTOM - _TOP), 1)
+        return round(_BOTTOM - (value - low) / (high - low) * (_BOTTOM - _TOP), 1)
 
     dates: list[tuple[float, date]] = []
     for day in reversed(days):
         if not dates or dates[-1][0] - x(day) >= _DATES_APART:
             dates.append((x(day), day))
     lines = {role: [(x(day), y(value)) for day, value in line] for role, line in course.lines.items()}
-    return Chart(course, [(y(level), str(level)) for level in range(low, high + 1, step)], dates, lines)
+    return Chart(course, [(y(tick), brief(tick)) for tick in axes.ticks], dates, lines)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from console.analysis.report.summaries import brief
+from instruments.ranges import Range
 
 _LETTER = 5.5
 
@@ -27,11 +28,18 @@ class Axes:
     def around(cls, labels: Sequence[str], values: Iterable[float], least_step: float = 0.01) -> "Axes":
         """Zero is always shown, so that a small change does not look large."""
         low, high = min(found := [0, *values]), max(found)
-        rough = max((high - low) / 5 or 1, least_step)
-        unit = 10.0 ** math.floor(math.log10(rough))
-        step = next(unit * times for times in (1, 2, 5, 10) if unit * times >= rough)
+        step = _round_step(max((high - low) / 5 or 1, least_step))
         first = math.floor(low / step)
         return cls(labels, [step * n for n in range(first, max(math.ceil(high / step), first + 1) + 1)])
+
+    @classmethod
+    def spanning(cls, labels: Sequence[str], scale: Range, values: Iterable[float]) -> "Axes":
+        """From one end of a scale to the other. Pro-rating can put a value beyond an end, which then moves out."""
+        low, high = min(found := [*scale, *values]), max(found)
+        step = _round_step((high - low) / 9 if high - low > 2 else (high - low) / 5 or 1)
+        between = (step * n for n in range(math.floor(low / step), math.ceil(high / step)))
+        clear = step * 0.6  # of the ends, so that no two labels touch
+        return cls(labels, [low, *(tick for tick in between if low + clear < tick < high - clear), high])
 
     @property
     def band(self) -> float:
@@ -54,3 +62,8 @@ class Axes:
     @property
     def up(self) -> list[tuple[float, str]]:
         return [(self.y(tick), brief(tick)) for tick in self.ticks]
+
+
+def _round_step(rough: float) -> float:
+    unit = 10.0 ** math.floor(math.log10(rough))
+    return next(unit * times for times in (1, 2, 5, 10) if unit * times >= rough)

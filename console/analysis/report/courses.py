@@ -9,6 +9,7 @@ from console.analysis.report.axes import Axes
 from console.analysis.report.cohort import Cohort, Group
 from console.analysis.report.summaries import Mean
 from instruments.numbers import as_number
+from instruments.ranges import Range, range_of, spanning
 from scheduler.protocol.trial_rules import Course
 
 Occasion = tuple[str, int]
@@ -21,11 +22,14 @@ class MeanCourse:
     labels: list[str]
     series: dict[str, list[Mean | None]]  # by group, with a place for each label
     versions: list[str]  # of the instruments that were answered in more than one
+    span: Range | None  # of the scale, where it has ends
 
     @property
     def axes(self) -> Axes:
-        """The interval of two or three people is so wide that it would flatten everything else."""
+        """The scale's range. Without one, the data's, but for the wide intervals of two or three people."""
         means = [mean for series in self.series.values() for mean in series if mean]
+        if self.span:
+            return Axes.spanning(self.labels, self.span, (mean.mean for mean in means))
         ends = (end for mean in means if mean.n >= _ENOUGH_TO_SET_THE_SCALE for end in mean.interval or ())
         is_signed = any(mean.mean < 0 for mean in means)
         return Axes.around(
@@ -47,12 +51,14 @@ def course_of(cohort: Cohort, course: Course) -> MeanCourse:
     found = {occasion for each in values.values() for occasion in each}
     occasions = [each for at in cohort.in_order(at for at, _ in found) for each in sorted(found) if each[0] == at]
     repeating = {at for at, number in occasions if number != 1}
-    used = {(form.instrument.id, form.instrument.version) for _, form, _ in _scored(cohort.everyone, course)}
+    instruments = (form.instrument for _, form, _ in _scored(cohort.everyone, course))
+    used = {(each.id, each.version): each for each in instruments}
     return MeanCourse(
         course,
         [in_words(f"{at} {number}" if at in repeating else at) for at, number in occasions],
         {name: [Mean.of(each[at]) if at in each else None for at in occasions] for name, each in values.items()},
         [f"{name} {version}" for name, version in sorted(used) if sum(name == other for other, _ in used) > 1],
+        spanning(range_of(each, course.score) for each in used.values()),
     )
 
 
