@@ -5,8 +5,10 @@ import secrets
 from pathlib import Path
 
 from instruments.mistakes import InputError, suggest
+from scheduler.protocol.json_schema import schema_text
 
 TEMPLATES = Path(__file__).with_name("templates")
+SCHEMAS = ".schema"
 _IGNORED: tuple[str, ...] = (".env*", "*.db", "*.db-*", "backups/", "*.csv", "*.tsv", "*.xlsx", "!wording/*")
 _IGNORED += ("*.sav", "*.dta", "dataset*.json", "*.html", "rehearsal/")
 _ENV = """\
@@ -41,11 +43,22 @@ def write_study(folder: Path, template: str) -> list[str]:
         raise InputError(f"{taken[0]}: already exists in {folder.resolve()}. Choose an empty folder with -C FOLDER.")
     for name in names:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes((source / name).read_bytes())
+        (folder / name).write_bytes(_pointer_to_schema(name) + (source / name).read_bytes())
+    (folder / SCHEMAS).mkdir(exist_ok=True)
+    for kind in ("study", "instrument"):
+        (folder / SCHEMAS / f"{kind}.json").write_text(schema_text(kind), encoding="utf-8")
     with (folder / ".gitignore").open("a", encoding="utf-8") as file:
         file.write("\n".join(["", "# The key, the database, rosters and exports hold personal data.", *_IGNORED, ""]))
     written = [name.as_posix() for name in names]
     return [*written, ".env"] if _write_env(folder / ".env") else written
+
+
+def _pointer_to_schema(name: Path) -> bytes:
+    """The first line, by which an editor finds the schema."""
+    if name.suffix != ".yaml":
+        return b""
+    path = f"../{SCHEMAS}/instrument.json" if name.parent.name == "instruments" else f"{SCHEMAS}/study.json"
+    return f"# yaml-language-server: $schema={path}\n".encode()
 
 
 def _write_env(path: Path) -> bool:
