@@ -6,7 +6,7 @@ another file, so it may pass what `check` refuses, and must never flag what `che
 """
 
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
@@ -24,12 +24,14 @@ from instruments.validation import Id, Model
 from instruments.wording import Wording
 
 Schema = dict[str, Any]
+INSTRUMENT_KEYS = Path(__file__).with_name("keys.toml")
 SCALAR: Schema = {"type": ["string", "number", "boolean"]}
 _ID = "[A-Za-z][A-Za-z0-9_]*"
 _ID_OR_RUN: Schema = {"type": "string", "pattern": f"^{_ID}( ?\\.\\. ?{_ID})?$"}
 IDS_OR_RUNS: Schema = {"type": "array", "items": _ID_OR_RUN}
-_AGES = "( [0-9]{1,3}-[0-9]{1,3})?$"
-_LIMITS = {"ge": "minimum", "le": "maximum", "gt": "exclusiveMinimum"}
+_LANGUAGES = {"^[a-z]{2,3}([_-][A-Za-z]{2,4})?( [0-9]{1,3}-[0-9]{1,3})?$": SCALAR}  # each perhaps with an age band
+_NO_LONE_EQUALS = r"""^([^='"]|[=!<>]=|'[^']*'|"[^"]*")*$"""
+_LIMITS = {"ge": "minimum", "le": "maximum", "gt": "exclusiveMinimum", "pattern": "pattern"}
 _NUMBER: Schema = {"type": ["number", "string"], "pattern": "^[-+]?[0-9]*[.,]?[0-9]+$"}
 
 
@@ -54,11 +56,11 @@ _PLAIN: dict[Any, Schema] = {
     bool: {"anyOf": [{"type": "boolean"}, {"type": ["string", "integer"], "pattern": f"^{_YES_OR_NO}$", "maximum": 1}]},
     Decimal: _NUMBER,
     Fraction: _NUMBER,
-    Expression: SCALAR | {"pattern": "^([^=]|[=!<>]=|'[^']*'|\"[^\"]*\")*$", "patternErrorMessage": "Equality is '=='."},
+    Expression: SCALAR | {"pattern": _NO_LONE_EQUALS, "patternErrorMessage": "Equality is '==', not '='."},
     Wording: {
         "type": [*SCALAR["type"], "object"],
         "minProperties": 1,
-        "patternProperties": {f"^[a-z]{{2,3}}([_-][A-Za-z]{{2,4}})?{_AGES}": SCALAR},
+        "patternProperties": _LANGUAGES,
         "additionalProperties": False,
     },
 }
@@ -115,8 +117,8 @@ class Describer:
         if origin is Literal:
             return {"enum": list(parts)}
         if origin is tuple and parts[-1] is ...:
-            least = {"minItems": note.min_length for note in notes if hasattr(note, "min_length")}
-            return {"type": "array", "items": self.value(parts[0])} | least
+            least = max((getattr(note, "min_length", 0) for note in notes), default=0)
+            return {"type": "array", "items": self.value(parts[0]), "minItems": least}
         if origin is tuple:
             return {"type": "array", "items": self.value(parts[0]), "minItems": len(parts), "maxItems": len(parts)}
         if origin is dict:
@@ -143,9 +145,8 @@ class Describer:
         return {"type": "array", "minItems": 1, "items": {"anyOf": [self.value(Option), SCALAR]}}
 
     def _option(self) -> Schema:
-        languages = {f"^[a-z]{{2,3}}([_-][A-Za-z]{{2,4}})?{_AGES}": SCALAR}
         coded = {"anyOf": [{"required": ["value"]}, {"required": ["not_applicable"]}]}
-        return self.keys_of(Option) | {"required": [], "patternProperties": languages} | coded
+        return self.keys_of(Option) | {"required": [], "patternProperties": _LANGUAGES} | coded
 
     def _item(self) -> Schema:
         """Its text may come from a wording sheet."""
@@ -157,12 +158,9 @@ class Describer:
         return self.keys_of(Scale, sum=IDS_OR_RUNS, mean=IDS_OR_RUNS, reverse=IDS_OR_RUNS)
 
 
-def _limits(notes: Sequence[Any]) -> Mapping[str, Any]:
-    found = {word: float(getattr(note, name)) for note in notes for name, word in _LIMITS.items() if hasattr(note, name)}
-    return found | {"pattern": note.pattern for note in notes if hasattr(note, "pattern")}
-
-
-INSTRUMENT_KEYS = Path(__file__).with_name("keys.toml")
+def _limits(notes: Sequence[Any]) -> Schema:
+    found = {word: getattr(note, name) for note in notes for name, word in _LIMITS.items() if hasattr(note, name)}
+    return {word: float(limit) if isinstance(limit, Decimal) else limit for word, limit in found.items()}
 
 
 def instrument_schema() -> Schema:

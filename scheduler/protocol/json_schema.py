@@ -51,8 +51,8 @@ class _StudyDescriber(Describer):
 
     def model(self, model: type[Model]) -> Schema:
         if model is Adjustment:
-            own = self.keys_of(Adjustment)
-            merged = {key: each for key, each in self.instrument()["properties"].items() if key not in ("id", "based_on")}
+            own, keys = self.keys_of(Adjustment), self.instrument()["properties"]
+            merged = {key: each for key, each in keys.items() if key not in ("id", "based_on")}
             return own | {"properties": own["properties"] | merged}
         if model is Derived:
             return self.keys_of(Derived, any_item=IDS_OR_RUNS) | exactly_one_of("formula", "count")

@@ -26,10 +26,17 @@ class MeanCourse:
 
     @property
     def axes(self) -> Axes:
-        """The scale's range. Without one, the data's, but for the wide intervals of two or three people."""
-        means = [mean for series in self.series.values() for mean in series if mean]
-        if self.span:
-            return Axes.spanning(self.labels, self.span, (mean.mean for mean in means))
+        """The whole scale, where it has ends."""
+        return Axes.spanning(self.labels, self.span, (m.mean for m in self._means)) if self.span else self._close_up
+
+    @property
+    def _means(self) -> list[Mean]:
+        return [mean for series in self.series.values() for mean in series if mean]
+
+    @property
+    def _close_up(self) -> Axes:
+        """The interval of two or three people is so wide that it would flatten everything else."""
+        means = self._means
         ends = (end for mean in means if mean.n >= _ENOUGH_TO_SET_THE_SCALE for end in mean.interval or ())
         is_signed = any(mean.mean < 0 for mean in means)
         return Axes.around(
@@ -38,8 +45,8 @@ class MeanCourse:
 
     @property
     def places(self) -> int:
-        """Decimals: two for a narrow scale."""
-        return 2 if max(map(abs, self.axes.ticks)) <= 3 else 1
+        """Decimals: two for small numbers."""
+        return 2 if max(map(abs, self._close_up.ticks)) <= 3 else 1
 
     def shift(self, index: int) -> float:
         """Groups stand a little apart, so that their intervals do not hide each other."""
