@@ -16,7 +16,7 @@ from bot.charts import render_chart
 from bot.serving import listening, stop_signal
 from bot.web import make_app
 from console.simulation.demo.other_families import VISITOR
-from console.simulation.demo.preparing import SITE, demo_trial
+from console.simulation.demo.preparing import SITE, Choice, demo_trial
 from console.simulation.demo.trial import DemoTrial, Overview
 from console.web.app import add_console
 from console.web.calls import Site
@@ -89,8 +89,10 @@ class DemoPage:
         raise web.HTTPSeeOther("/")
 
     def _progress(self, overview: Overview) -> dict[str, bool]:
-        news = self._trial.bubbles("parent")[self._trial.played_before["parent"] :]
+        trial = self._trial
+        news = [bubble for role, count in trial.played_before.items() for bubble in trial.bubbles(role)[count:]]
         return {
+            "answered": any(not bubble.is_ours for bubble in news),
             "chart": any(bubble.chart for bubble in news),
             "silence": any(alert.kind is AlertKind.NO_RESPONSE for alert in overview.alerts),
             "read": any(
@@ -100,11 +102,11 @@ class DemoPage:
         }
 
 
-async def serve_page(template: str, port: int | None, open_browser: bool) -> None:
+async def serve_page(choice: Choice, port: int | None, open_browser: bool) -> None:
     click.echo("Playing the trial so far. It takes a few seconds.", err=True)
     async with AsyncExitStack() as stack:
         stopping = stack.enter_context(stop_signal())
-        page = DemoPage(await stack.enter_async_context(demo_trial(template, in_browser=True)))
+        page = DemoPage(await stack.enter_async_context(demo_trial(choice, in_browser=True)))
         try:
             bound = await stack.enter_async_context(listening(page.app(), _HOST, USUAL_PORT if port is None else port))
         except InputError:

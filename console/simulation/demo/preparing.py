@@ -4,6 +4,7 @@ import secrets
 import tempfile
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from random import Random
@@ -15,7 +16,8 @@ from console.simulation.demo.trial import VISITOR, DemoTrial, Person
 from console.simulation.made_up_answers import TYPING
 from console.simulation.made_up_families import Row, family_row, roles_with_phones, write_roster
 from console.simulation.sandbox import Sandbox
-from scheduler.protocol.addresses import SMS, TELEGRAM
+from instruments.mistakes import InputError, suggest
+from scheduler.protocol.addresses import EMAIL, SMS, TELEGRAM
 from scheduler.protocol.loading import load_study
 from scheduler.protocol.scaffold import write_study
 from scheduler.protocol.study import CHILD, Study
@@ -42,28 +44,40 @@ _SAID = {
 }
 
 
+@dataclass(frozen=True)
+class Choice:
+    """What the visitor wants to play."""
+
+    study: Study | str = STARTER  # their own, or a template's name
+    language: str | None = None
+    age: int = _AGE
+
+    @property
+    def has_a_past(self) -> bool:
+        """The starter's past is a script, which fits one age."""
+        return self.study == STARTER and self.age == _AGE
+
+
 @asynccontextmanager
-async def demo_trial(template: str = STARTER, in_browser: bool = False) -> AsyncIterator[DemoTrial]:
-    """The starter opens in week 14, in a browser among other families. Any other template opens on the first day."""
+async def demo_trial(choice: Choice, in_browser: bool = False) -> AsyncIterator[DemoTrial]:
+    """The starter opens in week 14, in a browser among other families. Any other study opens on the first day."""
     with tempfile.TemporaryDirectory(prefix="checkback-demo-") as scratch:
         folder = Path(scratch)
-        write_study(folder, template)
-        study, today = load_study(folder), Clock().now().date()
-        first_day = today - timedelta(days=today.weekday(), weeks=14 if template == STARTER else 0)
-        row = _family(study, first_day)
+        study, today = _study(choice, folder), Clock().now().date()
+        first_day = today - timedelta(days=today.weekday(), weeks=14 if choice.has_a_past else 0)
+        row = _family(study, choice, first_day)
         clock = MovableClock(datetime.combine(first_day, time(6), ZoneInfo(study.timezone)), ticking=True)
         with Database(sqlite_url(folder / "demo.db"), Cipher(secrets.token_hex(32)), clock.now) as database:
             with database.write() as tx:
                 enrol(tx, study, VISITOR, read_roster(write_roster(folder / "roster.csv", [row]), study))
                 other_families.add_accounts(tx)
-            trial = DemoTrial(
-                study, Sandbox(study, database, clock, public_url=SITE if in_browser else None), _people(study, row)
-            )
+            sandbox = Sandbox(study, database, clock, public_url=SITE if in_browser else None)
+            trial = DemoTrial(study, sandbox, _people(study, row, choice.age), choice.has_a_past)
             try:
                 await trial.sandbox.service.prepare()
                 await trial.hand_over()
-                await (_play_the_past if template == STARTER else _begin)(trial, first_day)
-                if in_browser and template == STARTER:
+                await (_play_the_past if choice.has_a_past else _begin)(trial, first_day)
+                if in_browser and choice.has_a_past:
                     await other_families.add_families(trial.sandbox, study, clock.now())
                 trial.played_before = {role: len(trial.bubbles(role)) for role in trial.people}
                 await trial.sandbox.service.start()
@@ -72,27 +86,50 @@ async def demo_trial(template: str = STARTER, in_browser: bool = False) -> Async
                 await trial.sandbox.service.stop()
 
 
-def _family(study: Study, first_day: date) -> Row:
-    row = family_row(study, 1, Random(1), first_day, _AGE) | {"language": "en"}
+def _study(choice: Choice, scratch: Path) -> Study:
+    if isinstance(choice.study, str):
+        write_study(scratch, choice.study)
+        return load_study(scratch)
+    if not roles_with_phones(choice.study):
+        raise InputError("This study asks only the team, so there is no phone to show. Try `checkback rehearse`.")
+    return choice.study
+
+
+def _family(study: Study, choice: Choice, first_day: date) -> Row:
+    language = (choice.language or ("en" if isinstance(choice.study, str) else study.languages[0])).lower()
+    if language not in study.languages:
+        raise InputError(f"--language: the study has no '{language}'. {suggest(language, study.languages)}")
+    row = family_row(study, 1, Random(1), first_day, choice.age) | {"language": language}
     row |= {name: text for name, text in _FAMILY.items() if name in row}
+    by_mail = (role for role in roles_with_phones(study) if _channel(study, role) == EMAIL)
+    row |= {f"{role}_email": f"{role}@example.org" for role in by_mail}
     return row | {"arm": study.arms[0]} if study.arms else row
 
 
-def _people(study: Study, row: Row) -> dict[str, Person]:
+def _channel(study: Study, role: str) -> str:
+    """The role's first that is a chat. Mail is shown only where there is none."""
+    return next((name for name in study.roles[role].channels if name in (SMS, TELEGRAM)), EMAIL)
+
+
+def _people(study: Study, row: Row, age: int) -> dict[str, Person]:
     people = {}
     for number, role in enumerate(roles_with_phones(study), 1001):
-        name = f"{first_name(row['name'])}, {_AGE}" if role == CHILD else row[f"{role}_name"]
-        is_telegram = study.roles[role].channels[0] == TELEGRAM
-        people[role] = Person(role, name, *((TELEGRAM, str(number)) if is_telegram else (SMS, row[f"{role}_phone"])))
+        name = f"{first_name(row['name'])}, {age}" if role == CHILD else row[f"{role}_name"]
+        channel = _channel(study, role)
+        address = str(number) if channel == TELEGRAM else row[f"{role}_phone" if channel == SMS else f"{role}_email"]
+        people[role] = Person(role, name, channel, address)
     return people
 
 
 async def _begin(trial: DemoTrial, first_day: date) -> None:
-    """One event a week, in the order in which the study lists them."""
+    """One event a week, in the order in which the study lists them. It opens on the first thing that is sent."""
     first, *later = trial.study.events
-    await trial.record(first, str(first_day))
+    before = trial.sandbox.messages_so_far
+    await trial.record(first, f"{first_day} 06:00" if first in trial.study.events_with_time else str(first_day))
     trial.events_to_come = [(_afternoon(trial, first_day, weeks), name) for weeks, name in enumerate(later, 1)]
     await trial.sandbox.run_until(_afternoon(trial, first_day, 0))
+    if trial.sandbox.messages_so_far == before:
+        await trial.jump()
 
 
 async def _play_the_past(trial: DemoTrial, randomised: date) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from console.simulation.demo.preparing import demo_trial
+from console.simulation.demo.preparing import Choice, demo_trial
 from console.simulation.demo.trial import DemoTrial
 from console.simulation.sandbox import Bubble
 from console.views.alert_text import printable
@@ -18,20 +18,22 @@ from instruments.mistakes import InputError
 
 _HELP = """\
 Whatever you type is sent from the phone named in the prompt. To begin, send 1. Other things to type:
-  /child  /parent  /teacher   pick up another phone
+  {phones:<26}  pick up another phone
   /rest                       have the rest of this phone's questions answered for you
   /jump                       go to the next thing due; ignore a prompt, and it becomes an alert
   /alerts  /ack NUMBER        see the team's alerts, and acknowledge one
   /quit"""
 _BAR = 10
 _COLOURS = {"child": "green", "parent": "cyan", "teacher": "magenta"}
+_OTHERS = "yellow"
 
 
 class _Terminal:
     def __init__(self, trial: DemoTrial) -> None:
-        self.trial, self.role = trial, "parent"
-        self._mailbox = trial.sandbox.handsets[trial.study.team[0].email or ""]
-        self._shown = {role: count - (role != "teacher") for role, count in trial.played_before.items()}
+        self.trial, self.role = trial, "parent" if "parent" in trial.people else next(iter(trial.people))
+        self.help = _HELP.format(phones="  ".join(f"/{role}" for role in trial.people))
+        self._mailbox = trial.sandbox.handsets[next((each.email for each in trial.study.team if each.email), "")]
+        self._shown = {role: _first_to_show(trial, role) for role in trial.people}
         self._mails_shown = 0
 
     async def obey(self, line: str) -> None:
@@ -50,19 +52,19 @@ class _Terminal:
         elif command == "/ack" and argument.isdecimal():
             await self._acknowledge(int(argument))
         else:
-            click.echo(_HELP)
+            click.echo(self.help)
 
     def show_news(self) -> None:
         for role, person in self.trial.people.items():
             bubbles = self.trial.bubbles(role)
             for bubble in bubbles[self._shown[role] :]:
                 if bubble.is_ours:
-                    self._show(f"To the {role} ({person.name})", _COLOURS[role], bubble)
+                    self._show(f"To the {role} ({person.name})", _COLOURS.get(role, _OTHERS), bubble)
             self._shown[role] = len(bubbles)
         for mail in self._mailbox[self._mails_shown :]:
             self._show(f"Mail to the team: {mail.subject}", "red", mail)
         self._mails_shown = len(self._mailbox)
-        click.echo(click.style(f"\n{self.role}> ", fg=_COLOURS[self.role], bold=True), nl=False)
+        click.echo(click.style(f"\n{self.role}> ", fg=_COLOURS.get(self.role, _OTHERS), bold=True), nl=False)
 
     def _show(self, heading: str, colour: str, bubble: Bubble) -> None:
         click.secho(f"\n{heading}, {self.trial.when(bubble.at)}", fg=colour, bold=True)
@@ -83,6 +85,11 @@ class _Terminal:
         except InputError:
             click.echo(f"There is no alert {number}.")
         await self._list_alerts()
+
+
+def _first_to_show(trial: DemoTrial, role: str) -> int:
+    """Of a past, only the invitation that waits. The teacher has none yet."""
+    return trial.played_before[role] - (role != "teacher") if trial.has_a_past else 0
 
 
 def _bars(chart: dict[str, Any]) -> list[str]:
@@ -106,10 +113,10 @@ async def _typed_lines() -> AsyncIterator[str]:
         yield line.decode(sys.stdin.encoding, errors="replace").strip()
 
 
-async def play(template: str) -> None:
-    async with demo_trial(template) as trial:
-        click.echo(f"A made-up family in a made-up trial. Nothing leaves this machine.\n{_HELP}")
+async def play(choice: Choice) -> None:
+    async with demo_trial(choice) as trial:
         terminal = _Terminal(trial)
+        click.echo(f"A made-up family in a made-up trial. Nothing leaves this machine.\n{terminal.help}")
         terminal.show_news()
         async for line in _typed_lines():
             if line == "/quit":

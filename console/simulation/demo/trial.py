@@ -10,7 +10,7 @@ from console.simulation.demo import other_families
 from console.simulation.demo.other_families import STUDY_ID
 from console.simulation.made_up_answers import answer_the_rest
 from console.simulation.sandbox import Bubble, Sandbox
-from scheduler.protocol.addresses import TELEGRAM
+from scheduler.protocol.addresses import EMAIL, TELEGRAM
 from scheduler.protocol.study import Study
 from scheduler.records import alerts
 from scheduler.records.alerts import current_alerts
@@ -44,6 +44,7 @@ class DemoTrial:
     study: Study
     sandbox: Sandbox
     people: dict[str, Person]
+    has_a_past: bool = False  # it opens in the middle of the starter
     events_to_come: list[tuple[datetime, str]] = field(default_factory=list)  # which the team would record
     is_over: bool = False
     played_before: dict[str, int] = field(default_factory=dict)
@@ -116,6 +117,7 @@ class DemoTrial:
                 if person.channel == TELEGRAM
                 else respondents[role].code
                 for role, person in self.people.items()
+                if person.channel != EMAIL
             }
 
         for role, text in (await self.sandbox.service.store.run(first_words)).items():
