@@ -4,7 +4,7 @@ from functools import partial
 
 import click
 
-from console.cli.workspace import Workspace, pass_workspace, tell
+from console.cli.workspace import Workspace, actor, pass_workspace, reason_option, tell
 from instruments.mistakes import InputError
 
 _PORT = click.IntRange(0, 65535)
@@ -16,42 +16,82 @@ _PORT = click.IntRange(0, 65535)
 @pass_workspace
 def serve(workspace: Workspace, host: str, port: int) -> None:
     """Run the bot, the scheduler and the console."""
+    import signal
+    import socket
+
     from bot import loop
 
+    if hasattr(signal, "SIGHUP"):
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)  # a reload that is asked for too early must not end the process
     loop.collect_rarely()
     from bot import serving
     from bot.logs import set_up_logging
     from console.web.app import add_served_console
+    from scheduler.protocol.folder import load_to_serve
     from scheduler.timing.clock import Clock
 
-    study, settings = workspace.study, workspace.settings
-    if lacking := study.without_wording:
-        raise InputError(
-            f"These instruments lack wording, and families would be sent placeholders: {', '.join(lacking)}. "
-            "Run `checkback wording export --out wording/sheet.xlsx`, fill the sheet in, and run `checkback check`."
-        )
+    edition, settings = load_to_serve(workspace.folder), workspace.settings
+    add_pages = partial(add_served_console, settings, edition.fingerprint, f"{socket.gethostname()}:{port}")
     set_up_logging(settings.secrets())
     with workspace.open() as database:
-        loop.run(serving.serve(study, settings, database, Clock(), host, port, partial(add_served_console, settings)))
+        loop.run(serving.serve(edition.study, settings, database, Clock(), host, port, add_pages))
+
+
+@click.command()
+@reason_option
+@pass_workspace
+def reload(workspace: Workspace, reason: str) -> None:
+    """Have `serve` take up the edited study files, on every node, without a restart.
+
+    If they are invalid, it goes on with the old ones. A change to .env still needs a restart.
+    """
+    from console.upkeep.reloading import reload_study
+
+    with workspace.open() as database:
+        replies = reload_study(database, workspace.folder, actor(reason))
+    tell(*replies.good)
+    if replies.bad:
+        raise InputError("\n".join(replies.bad))
 
 
 @click.command()
 @click.option("--port", type=_PORT, metavar="N", help="By default 8000, or any free port if that is taken.")
-@click.option("--template", default="starter", metavar="NAME", help="Play this template, with placeholder wording.")
-@click.option("--terminal", is_flag=True, help="Play it here, without a browser.")
+@click.option("--template", metavar="NAME", help="Play this template, with placeholder wording.")
+@click.option("--here", is_flag=True, help="Play the study in this folder. Its data and its .env are not touched.")
+@click.option("--language", metavar="CODE", help="The made-up family's. By default English, or with --here the first.")
+@click.option("--age", type=click.IntRange(1, 99), default=14, show_default=True, metavar="N", help="The child's.")
+@click.option("--terminal", is_flag=True, help="Play it in the terminal, without a browser.")
 @click.option("--no-browser", is_flag=True, help="Print the address, and do not open it.")
-def demo(port: int | None, template: str, terminal: bool, no_browser: bool) -> None:
-    """Try a made-up trial. It needs no folder and no account, and never reaches a carrier."""
+@pass_workspace
+def demo(
+    workspace: Workspace,
+    port: int | None,
+    template: str | None,
+    here: bool,
+    language: str | None,
+    age: int,
+    terminal: bool,
+    no_browser: bool,
+) -> None:
+    """Try a made-up trial, or your own study with a made-up family. It needs no account, and reaches no carrier."""
     import asyncio
 
+    from console.simulation.demo.preparing import STARTER, Choice
+    from scheduler.protocol.loading import STUDY_FILE
+
+    if here and template:
+        raise InputError("Give either --here or --template, not both.")
+    if not (here or template) and (workspace.folder / STUDY_FILE).is_file():
+        tell("This plays the starter. To play the study in this folder, run `checkback demo --here`.")
+    choice = Choice(workspace.study if here else template or STARTER, language, age)
     if terminal:
         from console.simulation.demo.terminal import play
 
-        asyncio.run(play(template))
+        asyncio.run(play(choice))
     else:
         from console.simulation.demo.page import serve_page
 
-        asyncio.run(serve_page(template, port, open_browser=not no_browser))
+        asyncio.run(serve_page(choice, port, open_browser=not no_browser))
 
 
 @click.command()
@@ -77,4 +117,4 @@ def doctor(workspace: Workspace) -> None:
     tell("Nothing to fix. What is marked 'check' needs a person's eyes.")
 
 
-COMMANDS = [serve, demo, doctor]
+COMMANDS = [serve, reload, demo, doctor]

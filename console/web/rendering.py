@@ -1,5 +1,8 @@
 """Turns templates into responses. Everything that goes into a page is escaped, and pages run no scripts."""
 
+import base64
+import hashlib
+import re
 from collections.abc import Mapping
 from datetime import date, datetime, timedelta
 from functools import cached_property
@@ -13,7 +16,7 @@ from aiohttp import web
 
 from console.accounts.access import Right
 from console.analysis.exports.protocol import in_words
-from console.web.calls import Site, case_path
+from console.web.calls import Download, Site, case_path
 from instruments.mistakes import InputError
 from trial.entry import EntryError
 from trial.registration import FieldError
@@ -32,7 +35,11 @@ class Renderer:
     """Makes the console's responses from its templates."""
 
     def __init__(self, site: Site) -> None:
-        self._site, self._zone = site, ZoneInfo(site.setup.study.timezone)
+        self._site = site
+
+    @property
+    def _zone(self) -> ZoneInfo:
+        return ZoneInfo(self._site.setup.study.timezone)
 
     def headers(self, policy: str = "") -> dict[str, str]:
         framing = "'self'" if self._site.visitor else "'none'"
@@ -45,7 +52,8 @@ class Renderer:
         }
 
     def html(self, template: str, values: Mapping[str, Any]) -> str:
-        return self._environment.get_template(template).render({"errors": {}, "typed": {}, "failed": ""} | dict(values))
+        usual = {"study": self._site.setup.study, "errors": {}, "typed": {}, "failed": ""}
+        return self._environment.get_template(template).render(usual | dict(values))
 
     def respond(self, html: str, status: int = 200) -> web.Response:
         return web.Response(text=html, status=status, content_type="text/html", headers=self.headers())
@@ -61,12 +69,12 @@ class Renderer:
     def _environment(self) -> "jinja2.Environment":
         import jinja2
 
-        loader, study = jinja2.FileSystemLoader(FILES), self._site.setup.study
+        loader = jinja2.FileSystemLoader(FILES)
         environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
         environment.filters |= {"words": words, "day": self._day, "moment": self._moment, "qr": qr_code, "phone": phone}
         environment.filters["span"] = span
         environment.filters["pair"] = lambda name: (name, name)
-        environment.globals |= {"base": self._site.base, "study": study, "Right": Right, "urlencode": urlencode}
+        environment.globals |= {"base": self._site.base, "Right": Right, "urlencode": urlencode}
         environment.globals["case"] = lambda *parts: self._site.base + case_path(*parts)
         return environment
 
@@ -104,6 +112,15 @@ def qr_code(text: str) -> str:
     import segno
 
     return segno.make(text, error="m", micro=False).svg_data_uri(scale=4, border=4, light="#fff")
+
+
+def printable(page: str) -> Download:
+    """A page that stands alone, which may use its own style elements and nothing else."""
+    styles = (hashlib.sha256(each.encode()).digest() for each in re.findall("<style>(.*?)</style>", page, re.DOTALL))
+    allowed = " ".join(f"'sha256-{base64.b64encode(each).decode()}'" for each in styles)
+    return Download(
+        page.encode(errors="replace"), "text/html; charset=utf-8", policy=f"default-src 'none'; style-src {allowed}"
+    )
 
 
 def errors_of(error: InputError) -> dict[str, str]:
