@@ -24,6 +24,7 @@ class Right(Enum):
     PROGRESS = auto()
     SCORES = auto()  # under the study id
     DATA = auto()  # the whole study's
+    PROTOCOL = auto()  # the schedule and all the wording, which are the same for every child
     AUDIT = auto()
     ADMIN = auto()
 
@@ -33,7 +34,7 @@ RIGHTS = {
     UserRole.COORDINATOR: frozenset(Right) - {Right.ADMIN},
     UserRole.THERAPIST: frozenset({Right.OWN_ACCOUNT, Right.CASES}),
     UserRole.MONITOR: frozenset(Right) - {Right.ADMIN, Right.DATA},
-    UserRole.ANALYST: frozenset({Right.OWN_ACCOUNT, Right.PROGRESS, Right.SCORES, Right.DATA}),
+    UserRole.ANALYST: frozenset({Right.OWN_ACCOUNT, Right.PROGRESS, Right.SCORES, Right.DATA, Right.PROTOCOL}),
 }
 SCOPES = {
     "enrolment": Right.FAMILIES,

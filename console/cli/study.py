@@ -1,5 +1,7 @@
 """Commands about the study's files."""
 
+from pathlib import Path
+
 import click
 
 from console.cli.workspace import Workspace, pass_workspace, tell
@@ -48,8 +50,42 @@ def check(workspace: Workspace) -> None:
         return
     with database:
         changes = preview_amendment(database, study)
-    tell("When `serve` next starts:" if changes else "Nothing changes for those already enrolled.")
+    tell("When `serve` next starts or reloads:" if changes else "Nothing changes for those already enrolled.")
     tell(*(f"  {change}" for change in changes))
 
 
-COMMANDS = [init, check]
+@click.command()
+@click.argument("kind", type=click.Choice(["study", "instrument"]))
+def schema(kind: str) -> None:
+    """Print the JSON Schema that gives an editor completion and checks.
+
+    `init` writes both into .schema/, and points each file's first line at them.
+    """
+    from scheduler.protocol.json_schema import schema_text
+
+    click.echo(schema_text(kind), nl=False)
+
+
+@click.command()
+@click.option(
+    "--out",
+    type=click.Path(path_type=Path, allow_dash=True),
+    metavar="PATH",
+    help="A file, a folder, or - to print it. By default protocol.html in the study folder.",
+)
+@pass_workspace
+def protocol(workspace: Workspace, out: Path | None) -> None:
+    """Write a printable page with the schedule and every word that a family can be sent."""
+    from console.analysis.exports.destination import destination, staged
+    from console.authoring.protocol.page import render_protocol
+
+    page = render_protocol(workspace.study).encode(errors="replace")
+    if str(out) == "-":
+        click.echo(page)
+        return
+    with staged([path := destination(out or workspace.folder, "protocol.html")]) as [draft]:
+        draft.write_bytes(page)
+    tell(f"Wrote {path}. Open it in a browser, and print it from there.")
+
+
+COMMANDS = [init, check, schema, protocol]

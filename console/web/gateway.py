@@ -13,11 +13,13 @@ from urllib.parse import quote, unquote
 from aiohttp import web
 from multidict import MultiDict
 
+from bot.reloading import Reloader
 from bot.service import Service
 from console.accounts import passes, signing_in
 from console.accounts.access import Access, Forbidden, Unknown, Viewer
 from console.web import submissions
 from console.web.calls import Call, Download, Go, Handler, Route, Show, Site, Undo, Upload
+from console.web.on_files import OnFiles
 from console.web.rendering import Renderer, errors_of
 from instruments.mistakes import InputError
 from scheduler.records.lock_status import current_lock
@@ -83,7 +85,9 @@ class Gateway:
         site: Site,
         pages: Renderer,
         to_stranger: Callable[[web.Request], Awaitable[web.Response]],
+        reloader: Reloader | None = None,
     ) -> None:
+        self._reloader = reloader
         self._service, self._site, self._pages, self._to_stranger = service, site, pages, to_stranger
 
     async def serve(self, route: Route, request: web.Request) -> web.Response:
@@ -114,7 +118,11 @@ class Gateway:
             if route.needs_code(errand.form) and not self._site.visitor:
                 await self._require_code(errand, digest)
             handler = partial(submissions.act_once, route.handler, digest) if digest else route.handler
-            return await self._run(handler, errand, route.writes)
+            try:
+                return await self._run(handler, errand, route.writes)
+            except OnFiles as wanted:
+                result = await wanted.do(self._reloader)
+                return await self._run(lambda call: result, errand)
         except Undo as undone:
             shown = undone.shown
             return await self._run(lambda call: shown, errand)

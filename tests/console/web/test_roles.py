@@ -42,6 +42,8 @@ ALLOWED = {
     ),
     "POST /data/lock": {"admin"},
     "POST /data/list": {"admin"},
+    **{f"GET /study{rest}": COORDINATE | {"analyst"} for rest in ("", "/protocol")},
+    **{route: {"admin"} for route in ("GET /study/wording", "POST /study/wording", "POST /study/wording/confirm")},
     "GET /audit": COORDINATE,
     **{f"{method} /accounts{rest}": {"admin"} for method in ("GET", "POST") for rest in ("", "/{user}")},
     **{f"POST /accounts/{{user}}/{rest}": {"admin"} for rest in ("tokens", "passes/{held}")},

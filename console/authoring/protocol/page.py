@@ -1,0 +1,69 @@
+"""Puts the protocol together. It has no scripts and one style element, so it can be served under a strict policy.
+
+It is made from the study's files alone, and says nothing of the randomisation, whose block sizes would let somebody
+foretell a draw. So it is the same for every reader and every child, and unblinds nobody.
+"""
+
+from functools import cache
+
+import jinja2
+from babel import Locale
+
+from console.analysis.exports.protocol import in_words, label
+from console.authoring.our_messages import WordedMessage, our_messages
+from console.authoring.protocol import schedule
+from flows.catalogue import language_name
+from instruments.wording import Wording
+from scheduler.protocol.study import Study
+
+_PLACES = {
+    "chat": "in a chat, by SMS or Telegram",
+    "telegram": "on Telegram only",
+    "mail": "in e-mail",
+    "web": "on the web form",
+    "paper": "on the printed sheet",
+}
+
+
+def render_protocol(study: Study) -> str:
+    messages: dict[str, list[WordedMessage]] = {}
+    for message in our_messages(study):
+        messages.setdefault(_PLACES.get(message.seen_in, message.seen_in), []).append(message)
+    return _template().render(
+        study=study,
+        title=label(study, study.title),
+        schedule=schedule.schedule_of(study),
+        for_families=[study.files[name] for name in study.asked_of_families],
+        for_staff=[file for name, file in study.files.items() if name not in study.asked_of_families],
+        messages=messages,
+    )
+
+
+def _variants(wording: Wording, language: str) -> list[tuple[str, str]]:
+    """The text, and then the text of each age band, with its ages."""
+    bands = ((key.partition(" "), text) for key, text in wording.texts.items())
+    return [("", wording.text(language)), *((ages, text) for (own, _, ages), text in bands if ages and own == language)]
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("console.authoring.protocol"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "words": in_words,
+        "variants": _variants,
+        "name": schedule.name_of,
+        "when_due": schedule.when_due,
+        "when_open": schedule.when_open,
+        "steps": lambda steps: " ".join(schedule.steps_in_words(steps)),
+        "clock": lambda minutes: f"{minutes // 60:02}:{minutes % 60:02}",
+        "language_name": lambda language: language_name(language, "en"),
+        "direction": lambda language: Locale.parse(language).text_direction,
+        "tag": lambda language: language.replace("_", "-"),
+    }
+    return environment.get_template("page.html")
