@@ -21,6 +21,7 @@ from console.cli import (
     upkeep,
     users,
 )
+from console.cli.overview import keep_summaries_whole, list_commands
 from console.cli.workspace import Workspace, tell
 from instruments.mistakes import InputError, suggest
 
@@ -36,6 +37,9 @@ class _Checkback(click.Group):
                 raise
             tell(message)
             ctx.exit(1)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        list_commands(self, formatter)
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
         if args[0] not in self.commands and not args[0].startswith("-"):
@@ -92,3 +96,4 @@ for module in (
     for command in module.COMMANDS:
         main.add_command(command)
 main.add_command(users.user)
+keep_summaries_whole(main)
