@@ -18,6 +18,7 @@ from pydantic.fields import FieldInfo
 
 from instruments.expressions import Expression
 from instruments.items import Item, Option
+from instruments.language_codes import CODE
 from instruments.scales import Scale
 from instruments.schema import Example, Instrument
 from instruments.validation import Id, Model
@@ -29,7 +30,7 @@ SCALAR: Schema = {"type": ["string", "number", "boolean"]}
 _ID = "[A-Za-z][A-Za-z0-9_]*"
 _ID_OR_RUN: Schema = {"type": "string", "pattern": f"^{_ID}( ?\\.\\. ?{_ID})?$"}
 IDS_OR_RUNS: Schema = {"type": "array", "items": _ID_OR_RUN}
-_LANGUAGES = {"^[a-z]{2,3}([_-][A-Za-z]{2,4})?( [0-9]{1,3}-[0-9]{1,3})?$": SCALAR}  # each perhaps with an age band
+_LANGUAGES = {f"^{CODE}( [0-9]+-[0-9]+)?$": SCALAR}  # each perhaps with an age band
 _NO_LONE_EQUALS = r"""^([^='"]|[=!<>]=|'[^']*'|"[^"]*")*$"""
 _LIMITS = {"ge": "minimum", "le": "maximum", "gt": "exclusiveMinimum", "pattern": "pattern"}
 _NUMBER: Schema = {"type": ["number", "string"], "pattern": "^[-+]?[0-9]*[.,]?[0-9]+$"}

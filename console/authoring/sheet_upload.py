@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from console.authoring.our_messages import our_messages
+from console.authoring.wording_export import wording_rows
 from instruments.mistakes import InputError
-from instruments.wording_sheets import read_sheets
+from instruments.wording_sheets import COLUMNS, OURS, read_sheets
 from scheduler.protocol.folder import WORDING, Edition, files_in, study_files
 from scheduler.protocol.study import Study
 
@@ -77,9 +77,11 @@ def _texts_of(study: Study) -> Iterator[tuple[tuple[str, str], str]]:
         for item in (item for item in file.instrument.items if item.options):
             codes = (option.value or "NA" for option in item.options)
             yield (f"{name}: order of the options of {item.id}", ""), ", ".join(codes)
-    for message in our_messages(study):
-        where = f"checkback: message {message.id} {message.plural_form}".strip()
-        yield from (((where, language), text) for language, text in message.texts.items())
+    header, *rows = wording_rows(study, messages=True)
+    for row in (row for row in rows if row[0] == OURS):
+        where = " ".join(map(str, filter(None, (f"{OURS}:", *row[1:4]))))
+        cells = list(zip(header, row, strict=True))[len(COLUMNS) :]
+        yield from (((where, str(language)), str(text or "")) for language, text in cells)
 
 
 def is_in_place(folder: Path, sheet: Sheet) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from instruments.mistakes import InputError
+from scheduler.protocol.language_gaps import require_wording
 from scheduler.protocol.loading import STUDY_FILE, load_study
 from scheduler.protocol.study import Study
 
@@ -46,9 +47,5 @@ def load_to_serve(folder: Path) -> Edition:
         raise InputError(f"{error.filename}: cannot be read ({error.strerror}). Check its permissions.") from None
     if before != after:
         raise InputError("The study's files changed while they were being read. Try again once they are saved.")
-    if lacking := study.without_wording:
-        raise InputError(
-            f"These instruments lack wording, and families would be sent placeholders: {', '.join(lacking)}. "
-            "Run `checkback wording export --out wording/sheet.xlsx`, fill the sheet in, and run `checkback check`."
-        )
+    require_wording(study)
     return Edition(study, after)

@@ -54,6 +54,8 @@ async def test_an_edit_is_taken_up_when_asked_and_a_conversation_in_mid_question
     asked.folder.edit("study.yaml", "at: 18 weeks", "at: 19 weeks")
     asked.folder.edit("study.yaml", "Call 112.", "Call 999.")
     asked.folder.edit("instruments/nights.yaml", "Was {child} tired?", "Was {child} sleepy?")
+    (asked.folder.path / "wording").mkdir()
+    (asked.folder.path / "wording/own.csv").write_text("instrument,part,item,code,en\ncheckback,message,finished,,Ta!")
     await node.look()
     assert due(asked) == {"2027-06-07"}
 
@@ -63,6 +65,14 @@ async def test_an_edit_is_taken_up_when_asked_and_a_conversation_in_mid_question
     await asked.play("""
         parent > 7
         parent < ... Was Alma tired? ...
+        parent > 1
+        parent < ...
+        parent > no
+        parent < ...
+        parent > 1
+        parent < ...
+        parent > SKIP
+        parent < ... Ta! ...
         parent > HELP
         parent < ... Call 999. ...
     """)

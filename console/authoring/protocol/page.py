@@ -7,13 +7,14 @@ foretell a draw. So it is the same for every reader and every child, and unblind
 from functools import cache
 
 import jinja2
-from babel import Locale
 
 from console.analysis.exports.protocol import in_words, label
 from console.authoring.our_messages import WordedMessage, our_messages
 from console.authoring.protocol import schedule
-from flows.catalogue import language_name
+from flows.catalogue import catalogue, language_name
+from instruments.language_codes import kin
 from instruments.wording import Wording
+from scheduler.protocol.language_gaps import language_gaps
 from scheduler.protocol.study import Study
 
 _PLACES = {
@@ -32,6 +33,7 @@ def render_protocol(study: Study) -> str:
     return _template().render(
         study=study,
         title=label(study, study.title),
+        language_gaps=list(language_gaps(study)),
         schedule=schedule.schedule_of(study),
         for_families=[study.files[name] for name in study.asked_of_families],
         for_staff=[file for name, file in study.files.items() if name not in study.asked_of_families],
@@ -41,8 +43,9 @@ def render_protocol(study: Study) -> str:
 
 def _variants(wording: Wording, language: str) -> list[tuple[str, str]]:
     """The text, and then the text of each age band, with its ages."""
-    bands = ((key.partition(" "), text) for key, text in wording.texts.items())
-    return [("", wording.text(language)), *((ages, text) for (own, _, ages), text in bands if ages and own == language)]
+    served_by = next((each for each in kin(language) if each in wording.texts), language)
+    keys = ((*key.split(), text) for key, text in wording.texts.items() if " " in key)
+    return [("", wording.text(language)), *((ages, text) for own, ages, text in keys if own in (language, served_by))]
 
 
 @cache
@@ -63,7 +66,7 @@ def _template() -> jinja2.Template:
         "steps": lambda steps: " ".join(schedule.steps_in_words(steps)),
         "clock": lambda minutes: f"{minutes // 60:02}:{minutes % 60:02}",
         "language_name": lambda language: language_name(language, "en"),
-        "direction": lambda language: Locale.parse(language).text_direction,
-        "tag": lambda language: language.replace("_", "-"),
+        "direction": lambda language: catalogue(language).direction,
+        "tag": lambda language: catalogue(language).tag,
     }
     return environment.get_template("page.html")

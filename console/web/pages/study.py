@@ -43,7 +43,7 @@ def protocol(call: Call) -> Result:
 @giving_way()
 def download(call: Call) -> Result:
     with tempfile.TemporaryDirectory(prefix="checkback-") as scratch:
-        save_sheet(path := Path(scratch, "sheet.xlsx"), list(wording_rows(call.study, everything=True)))
+        save_sheet(path := Path(scratch, "sheet.xlsx"), list(wording_rows(call.study, everything=True, messages=True)))
         return Download(path.read_bytes(), _XLSX, f"wording-{call.tx.now:%Y-%m-%d}.xlsx")
 
 

@@ -43,6 +43,13 @@ def test_age_bands_and_markup_are_shown_as_text(folder):
     assert "Laugh <b>? Ages 5-7: Giggle?" in text_of(load_study(folder.path))
 
 
+def test_arabic_runs_right_to_left_and_a_study_s_own_words_replace_ours(folder):
+    folder.edit("study.yaml", "languages: [en, da]", "languages: [en, ar]")
+    (folder.path / "wording").mkdir()
+    (folder.path / "wording/own.csv").write_text("instrument,part,item,code,ar\ncheckback,message,hello,,أهلا", "utf-8")
+    assert '<p lang="ar" dir="rtl">أهلا</p>' in render_protocol(load_study(folder.path, with_gaps=True))
+
+
 def test_nothing_is_told_that_helps_to_foretell_a_draw(folder):
     scheme = "arms: [a, b]\nrandomisation: {method: blocks, block_sizes: [4, 6]}\n"
     before = render_protocol(load_study(folder.path))

@@ -57,12 +57,14 @@ async def test_the_console_shows_the_page_that_the_command_writes(admin, world):
 async def test_a_downloaded_sheet_changes_only_the_cells_that_were_changed(admin):
     await admin.follow("Download the sheet")
     book, changed = load_workbook(io.BytesIO(admin.body)), io.BytesIO()
-    for cell in (cell for row in book.active.iter_rows() for cell in row if cell.value == "Did you giggle?"):
-        cell.value = "Did you chuckle?"
+    rewordings = {"Did you giggle?": "Did you chuckle?", "Hi.": "Hello."}
+    for cell in (cell for row in book.active.iter_rows() for cell in row if cell.value in rewordings):
+        cell.value = rewordings[cell.value]
     book.save(changed)
     await admin.open("/study")
-    assert "1 text would change" in await admin.press("Preview", file=("w.xlsx", changed.getvalue()))
+    assert "2 texts would change" in await admin.press("Preview", file=("w.xlsx", changed.getvalue()))
     assert "mood: item laughed en Did you giggle? Did you chuckle?" in admin.text
+    assert "checkback: message hello en Hi. Hello." in admin.text
 
 
 async def test_a_sheet_is_previewed_and_then_saved_once_and_used_without_a_restart(admin, world):
