@@ -33,6 +33,24 @@ def test_the_first_study_can_be_followed(tmp_path, monkeypatch):
     assert (tmp_path / "trial.xlsx").exists()
 
 
+def test_a_questionnaire_can_be_added_as_the_page_says(tmp_path):
+    checkback = Command(tmp_path)
+    checkback("init")
+    found = blocks("adding-a-questionnaire.md") + blocks("changing-a-study.md")
+    instrument, ask, languages = (text for kind, text in found if kind == "yaml")
+    (tmp_path / "instruments/sleep.yaml").write_text(instrument, encoding="utf-8")
+    study = (tmp_path / "study.yaml").read_text(encoding="utf-8").replace("    ask:\n", f"    ask:\n{ask}", 1)
+    (tmp_path / "study.yaml").write_text(re.sub("languages:.*\n", languages, study), encoding="utf-8")
+    lines = (line for kind, text in found if kind == "sh" for line in text.splitlines())
+    assert "sleep: items 2" in "".join(checkback(*shlex.split(line, comments=True)[1:]) for line in lines)
+    assert "have nightmares?" in (tmp_path / "protocol.html").read_text(encoding="utf-8")
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
 def test_the_way_from_screening_to_the_lock_can_be_followed(tmp_path):
     printed = follow("conduct.md", tmp_path)
     assert "EX-0001 is randomised" in printed and "The data are locked." in printed

@@ -1,6 +1,6 @@
 """Puts the protocol together. It has no scripts and one style element, so it can be served under a strict policy.
 
-It is made from the study's files alone, and says nothing of the randomisation, whose block sizes would let somebody
+It is made from the study's files alone, and says nothing of how arms are drawn: block sizes would let somebody
 foretell a draw. So it is the same for every reader and every child, and unblinds nobody.
 """
 
