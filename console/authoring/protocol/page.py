@@ -67,6 +67,7 @@ def _template() -> jinja2.Template:
         "clock": lambda minutes: f"{minutes // 60:02}:{minutes % 60:02}",
         "language_name": lambda language: language_name(language, "en"),
         "direction": lambda language: catalogue(language).direction,
+        "in_order": lambda text, language: catalogue(language).in_order(text),
         "tag": lambda language: catalogue(language).tag,
     }
     return environment.get_template("page.html")
