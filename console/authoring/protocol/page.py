@@ -12,7 +12,9 @@ from console.analysis.exports.protocol import in_words, label
 from console.authoring.our_messages import WordedMessage, our_messages
 from console.authoring.protocol import schedule
 from flows.catalogue import catalogue, language_name
+from instruments.items import Item
 from instruments.language_codes import kin
+from instruments.numbering import listing
 from instruments.wording import Wording
 from scheduler.protocol.language_gaps import language_gaps
 from scheduler.protocol.study import Study
@@ -48,6 +50,13 @@ def _variants(wording: Wording, language: str) -> list[tuple[str, str]]:
     return [("", wording.text(language)), *((ages, text) for own, ages, text in keys if own in (language, served_by))]
 
 
+def _options(item: Item, language: str) -> dict[str, list[str]]:
+    """As they are numbered in a chat: for everybody, and then for each age band that words any of them otherwise."""
+    options = [dict(_variants(option.text, language)) for option in item.options]
+    bands = dict.fromkeys(ages for texts in options for ages in texts)
+    return {ages: [each.line for each in listing([texts.get(ages, texts[""]) for texts in options])] for ages in bands}
+
+
 @cache
 def _template() -> jinja2.Template:
     environment = jinja2.Environment(
@@ -59,6 +68,7 @@ def _template() -> jinja2.Template:
     )
     environment.filters |= {
         "words": in_words,
+        "options": _options,
         "variants": _variants,
         "name": schedule.name_of,
         "when_due": schedule.when_due,

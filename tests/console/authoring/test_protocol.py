@@ -43,6 +43,13 @@ def test_age_bands_and_markup_are_shown_as_text(folder):
     assert "Laugh <b>? Ages 5-7: Giggle?" in text_of(load_study(folder.path))
 
 
+def test_options_have_the_numbers_that_a_chat_gives_them(folder):
+    folder.edit("instruments/mood.yaml", "en: Yes,", "en: 1=Yes,")
+    folder.edit("instruments/mood.yaml", "en: No,", "en: 0=No, en 5-7: 0=Nope,")
+    page = text_of(load_study(folder.path))
+    assert "today? 1=Yes 0=No Ages 5-7: 1=Yes 0=Nope" in page and "tired? 1 Not at all 2 A little" in page
+
+
 def test_arabic_runs_right_to_left_and_a_study_s_own_words_replace_ours(folder):
     folder.edit("study.yaml", "languages: [en, da]", "languages: [en, ar]")
     (folder.path / "wording").mkdir()
