@@ -20,10 +20,11 @@ from instruments.json_schema import (
 from instruments.validation import Model
 from scheduler.protocol.local_time import Duration, Hours
 from scheduler.protocol.study import Adjustment, Member, StudyFile
-from scheduler.protocol.timepoints import LOWER, ONE_OR_MORE, Derived, FollowUp
+from scheduler.protocol.timepoints import LOWER, ONE_OR_MORE, Derived, FollowUp, Timepoint
 
 _CLOCK = "[0-2]?[0-9][:.][0-5][0-9]"
 _UNIT = in_any_case("second", "minute", "hour", "day", "week", "month")
+_LENGTH = f"[0-9]+ *{_UNIT}[sS]?"
 
 
 def _written_like(pattern: str, *examples: str) -> Schema:
@@ -32,7 +33,7 @@ def _written_like(pattern: str, *examples: str) -> Schema:
 
 
 _TIMES: dict[Any, Schema] = {
-    Duration: _written_like(f"[-+]? *[0-9]+ *{_UNIT}[sS]?", "7 days", "2 weeks", "6 months"),
+    Duration: _written_like(_LENGTH, "7 days", "2 weeks", "6 months"),
     Hours: _written_like(f"{_CLOCK} *[-–] *{_CLOCK}", "15:00-19:00"),
     time: _written_like(_CLOCK, "08:00") | {"type": ["string", "number"]},
 }
@@ -54,6 +55,11 @@ class _StudyDescriber(Describer):
             own, keys = self.keys_of(Adjustment), self.instrument()["properties"]
             merged = {key: each for key, each in keys.items() if key not in ("id", "based_on")}
             return own | {"properties": own["properties"] | merged}
+        if model is Timepoint:
+            day = {"type": ["integer", "string"], "minimum": 0, "pattern": "^[0-9]+( *[-–] *[0-9]+)?$"}
+            at = _written_like(f"([-−–] *)?{_LENGTH}", "2 weeks", "-1 day")
+            keys = self.keys_of(Timepoint, at=at, days=one_or_more({"type": "array", "items": day}))
+            return keys | {"anyOf": [{"required": ["ask"]}, {"required": ["tell"]}]}
         if model is Derived:
             return self.keys_of(Derived, any_item=IDS_OR_RUNS) | exactly_one_of("formula", "count")
         return super().model(model) | _RULES.get(model, {})

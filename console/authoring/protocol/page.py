@@ -73,6 +73,7 @@ def _template() -> jinja2.Template:
         "name": schedule.name_of,
         "when_due": schedule.when_due,
         "when_open": schedule.when_open,
+        "own_follow_up": schedule.own_follow_up,
         "steps": lambda steps: " ".join(schedule.steps_in_words(steps)),
         "clock": lambda minutes: f"{minutes // 60:02}:{minutes % 60:02}",
         "language_name": lambda language: language_name(language, "en"),

@@ -38,6 +38,22 @@ def test_the_grid_says_who_is_asked_what_and_on_which_condition(folder):
     assert schedule.conditions == ["age >= 10"] and grid.columns[2].questions == {"teacher": 5}
 
 
+def test_a_plain_message_and_a_long_diary_are_in_the_schedule(folder):
+    added = """\
+  - {id: soon, after: session, at: -1 day, tell: [{to: parent, text: {en: "See you {date}.", da: "Vi ses {date}."}}]}
+  - {id: "day_{day}", after: randomised, days: 1-28, ask: [{instrument: mood, of: child}]}
+"""
+    folder.edit("study.yaml", "chat:", f"{added}chat:")
+    page = text_of(load_study(folder.path))
+    for part in (
+        "Week 18 Soon Day 1 to day 28 (28 times)",
+        "A message that asks nothing ●",
+        "Soon, to the parent. 1 day before “Session”. Vi ses {date}.",
+        "Every day from 1 to 28 days after “Randomised” From when it is due until that day ends. After 3 hours, a rem",
+    ):
+        assert part in page
+
+
 def test_age_bands_and_markup_are_shown_as_text(folder):
     folder.edit("instruments/mood.yaml", 'en: "Did you laugh today?"', 'en: "Laugh <b>?", en 5-7: "Giggle?"')
     assert "Laugh <b>? Ages 5-7: Giggle?" in text_of(load_study(folder.path))

@@ -17,6 +17,7 @@ from tests.support.command import Command
 
 SCHEMAS = {kind: json.loads(schema_text(kind)) for kind in ("study", "instrument")}
 STUDY, MOOD = "study.yaml", "instruments/mood.yaml"
+TIMEPOINT = "  - {after: session, %s}\nchat:"
 
 
 def complaints(path):
@@ -53,6 +54,9 @@ def test_it_is_a_schema_and_every_key_is_explained(kind):
         (STUDY, "id: harbour", "id: 2027\ndigest_at: 8.30\nattributes: [school]\narms: [1, 2]"),
         (STUDY, "age >= 10", "\"language != 'a=b'\""),
         (STUDY, "chat:", "adjust: [{instrument: nights, may_skip: 2, items: [{id: tired, optional: yes}]}]\nchat:"),
+        (STUDY, "chat:", TIMEPOINT % "id: soon, at: -1 day, tell: [{to: parent, text: {en: Hi, da: Hej}}]"),
+        (STUDY, "chat:", TIMEPOINT % "id: 'day_{day}', days: 1-14, ask: [{instrument: mood, of: child}]"),
+        (STUDY, "chat:", TIMEPOINT % "id: 'day_{day}', days: [1-3, 7], ask: [{instrument: mood, of: child}]"),
         (MOOD, "version: 1", "version: 1.10"),
     ],
 )
@@ -82,6 +86,9 @@ def test_a_shorthand_that_check_accepts_is_accepted(folder, name, old, new):
         (STUDY, "confirm_number: false", "confirm_number: never"),
         (STUDY, "chat:", "follow_up: [{do: remind}]\nchat:"),
         (STUDY, "chat:", "adjust: [{instrument: nights, mayskip: 2}]\nchat:"),
+        (STUDY, "late: 8 days", "late: -8 days"),
+        (STUDY, "chat:", TIMEPOINT % "id: nothing"),
+        (STUDY, "chat:", TIMEPOINT % "id: soon, tell: [{of: parent, text: {en: Hi, da: Hej}}]"),
         (MOOD, "version: 1\n", ""),
         (MOOD, "id: laughed", "id: laughed today"),
         (MOOD, "id: laughed", "type: choise, id: laughed"),
