@@ -47,9 +47,9 @@ _NOT_PLAIN = (*_LISTS, "guess")
 _STORED = [each.name for each in fields(Chat) if each.name != "stopped"]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Setup:
-    """What a running service is fixed with."""
+    """What a running service works with. A reload replaces `study`, so keep the setup, and not its study."""
 
     study: Study
     channels: frozenset[str]

@@ -30,12 +30,12 @@ def adopt_instruments(tx: Transaction, study: Study) -> None:
         _apply_new_keys(tx, file)
 
 
-def amend(tx: Transaction, study: Study) -> int:
-    """Replans everyone whose timetable came from other files. Returns how many that was."""
+def amend(tx: Transaction, study: Study, most: int | None = None) -> int:
+    """Replans those whose timetable came from other files, or the first `most`. Returns how many that was."""
     if settled_lock(tx):
         return 0
     adopt_instruments(tx, study)
-    outdated = outdated_participants(tx, study)
+    outdated = outdated_participants(tx, study)[:most]
     for participant_id in outdated:
         replan(tx, study, tx.get(Participant, participant_id, lock=True))
         tx.forget()

@@ -1,9 +1,6 @@
 """The report, the data set, the randomisation and the lock. The exporters are heavy, so they load on demand."""
 
-import base64
-import hashlib
 import io
-import re
 import tempfile
 import zipfile
 from pathlib import Path
@@ -12,6 +9,7 @@ from bot.loop import giving_way
 from console.accounts.access import Right
 from console.analysis.exports.arms import Arms, record_export
 from console.web.calls import Call, Download, Go, Result, Show, about, get, has_reason, post
+from console.web.rendering import printable
 from trial import allocation, allocation_lists, data_lock
 from trial.registration import FieldError
 
@@ -34,12 +32,7 @@ def show(call: Call) -> Result:
 def report(call: Call) -> Result:
     from console.analysis.report.page import render_report
 
-    page = render_report(call.tx, call.study, _arms(call, "report"))
-    styles = (hashlib.sha256(each.encode()).digest() for each in re.findall("<style>(.*?)</style>", page, re.DOTALL))
-    allowed = " ".join(f"'sha256-{base64.b64encode(each).decode()}'" for each in styles)
-    return Download(
-        page.encode(errors="replace"), "text/html; charset=utf-8", policy=f"default-src 'none'; style-src {allowed}"
-    )
+    return printable(render_report(call.tx, call.study, _arms(call, "report")))
 
 
 @giving_way()
