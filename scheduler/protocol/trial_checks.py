@@ -1,20 +1,29 @@
-"""Mistakes in a study's intake, randomisation, report and sharing rules."""
+"""Mistakes in a study's intake, randomisation, measures, report and sharing rules."""
 
 from collections.abc import Collection, Iterable, Mapping
 
 from instruments.checks import Findings
 from instruments.documents import Place
+from instruments.items import Kind
 from instruments.mistakes import suggest
 from instruments.schema import Instrument
 from scheduler.protocol.addresses import EMAIL
 from scheduler.protocol.study import STAFF, StudyFile
-from scheduler.protocol.trial_rules import ATTESTED, Randomisation
+from scheduler.protocol.study_names import USUAL_ATTRIBUTES
+from scheduler.protocol.trial_rules import ATTESTED, Analysed, Measure, Randomisation
+
+_LONGEST_IN_STATA = 32
+_IN_EVERY_DATA_SET = (
+    *("participant", "timepoint", "occurrence", "arm", "entry_age", "randomised_on", "status"),
+    *("exit", "exit_on", "exit_step", "exit_reason", "planned_weeks", "due_day"),
+)
 
 
 def trial_mistakes(study: StudyFile, instruments: Mapping[str, Instrument]) -> Findings:
     yield from _intake(study)
     if study.randomisation:
         yield from _randomisation(study, study.randomisation)
+    yield from _measures(study, instruments)
     yield from _report(study, instruments)
     shared, timepoints = study.therapists_see, [name for name, _ in study.occasions]
     yield from _among(("therapists_see", "timepoints"), "timepoint", shared.timepoints, timepoints)
@@ -67,9 +76,58 @@ def _randomisation(study: StudyFile, rules: Randomisation) -> Findings:
             yield ("randomisation", "strata", name), "a stratum cannot be the arm, or depend on it."
 
 
+def _measures(study: StudyFile, instruments: Mapping[str, Instrument]) -> Findings:
+    others = (*_IN_EVERY_DATA_SET, *USUAL_ATTRIBUTES, *study.attributes, *study.derived)
+    taken = {name.lower() for name in others}
+    for name, measure in study.measures.items():
+        here: Place = ("measures", name)
+        yield from _forms_of_measure(study, here, measure, instruments)
+        windows = (f"in_{each}" for at in study.timepoints for each in at.windows if measure.of in at.roles)
+        columns = [name, *(f"{name}_{each}".lower() for each in ("baseline", "change", "on", "day", *windows))]
+        if clash := next((each for each in columns if each in taken), None):
+            yield here, f"the data set already has a column '{clash}'. Choose another name."
+        elif len(longest := max(columns, key=len)) > _LONGEST_IN_STATA:
+            yield here, f"'{longest}' would be longer than Stata's {_LONGEST_IN_STATA} characters. Shorten the name."
+        taken.update(columns)
+
+
+def _forms_of_measure(
+    study: StudyFile, here: Place, measure: Measure, instruments: Mapping[str, Instrument]
+) -> Findings:
+    yield from _among((*here, "of"), "role", [measure.of], study.roles)
+    yield from _among((*here, "instrument"), "instrument", measure.instrument, instruments)
+    asks = (ask for timepoint in study.timepoints for ask in timepoint.ask if measure.of in ask.of)
+    asked = study.spelled_out(name for ask in asks for name in ask.instrument)
+    for each in (instruments[form] for form in measure.instrument if form in instruments):
+        if measure.of in study.roles and each.id not in asked:
+            yield (*here, "instrument"), f"no timepoint asks '{each.id}' of the {measure.of}. Check 'of'."
+        scores = (name for name, scale in each.scores.items() if not scale.hidden)
+        items = (item.id for item in each.items if item.is_numeric and item.kind is not Kind.MULTIPLE)
+        yield from _among(here, f"score or numeric item of {each.id} called", [measure.score], [*scores, *items])
+
+
+def _analysed(study: StudyFile, analysed: Analysed) -> Findings:
+    here: Place = ("report", "analysed")
+    if (measure := study.measures.get(analysed.measure)) is None:
+        yield (*here, "measure"), f"there is no measure '{analysed.measure}'. Define it under 'measures'."
+        return
+    for name in analysed.at:
+        timepoint = study.occasions.get((name, measure.of))
+        asks = [ask for ask in timepoint.ask if measure.of in ask.of] if timepoint else []
+        asked = study.spelled_out(each for ask in asks for each in ask.instrument)
+        if timepoint is None or set(asked).isdisjoint(measure.instrument):
+            yield (*here, "at"), f"no timepoint '{name}' asks for the measure '{analysed.measure}'. Name one that does."
+        elif analysed.window and analysed.window not in timepoint.windows:
+            yield (*here, "window"), f"'{name}' has no window '{analysed.window}'. Add it under its 'windows'."
+
+
 def _report(study: StudyFile, instruments: Mapping[str, Instrument]) -> Findings:
     report = study.report
     yield from _among(("report", "harms"), "derived outcome", report.harms, study.derived)
+    plain = [name for name, derived in study.derived.items() if not derived.at]
+    yield from _among(("report", "adherence"), "derived outcome without 'at' called", [report.adherence], plain)
+    if report.analysed:
+        yield from _analysed(study, report.analysed)
     named: list[tuple[Place, Iterable[str], Iterable[str]]] = []
     for index, course in enumerate(report.courses):
         yield from _among(("report", "courses", index, "of"), "role", [course.of], study.roles)

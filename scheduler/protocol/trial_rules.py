@@ -1,5 +1,6 @@
-"""The way into a trial, its randomisation and its report, as `study.yaml` gives them."""
+"""The way into a trial, its randomisation, its measures and its report, as `study.yaml` gives them."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Annotated, Literal, Self
 
@@ -79,6 +80,23 @@ class Course(Model):
     score: Id = "total"
 
 
+class Measure(Model):
+    """A score or an item under a short name. Listing several forms declares that they measure it alike."""
+
+    title: str = ""
+    of: Name
+    instrument: Ids = Field(min_length=1)
+    score: Id = "total"
+
+
+class Analysed(Model):
+    """Who counts in the primary analysis: those with this measure at any of these timepoints, within the window."""
+
+    measure: Name
+    at: Ids = Field(min_length=1)
+    window: Id | None = None
+
+
 class AdverseEvents(Model):
     instrument: Id
     by: Ids = ()
@@ -88,5 +106,13 @@ class Report(Model):
     target: int | None = Field(None, ge=1)
     baseline: dict[str, Formula] = Field(default_factory=dict)  # by the row's title
     courses: tuple[Course, ...] = ()
+    exclusions: dict[str, Formula] = Field(default_factory=dict)  # by the reason's title
+    adherence: Id | None = None  # a derived outcome
+    analysed: Analysed | None = None
     harms: Ids = ()
     adverse_events: AdverseEvents | None = None
+
+    def formulas(self) -> Iterator[tuple[tuple[str, ...], Expression]]:
+        """Each with its place in `study.yaml`."""
+        for key, rows in (("baseline", self.baseline), ("exclusions", self.exclusions)):
+            yield from ((("report", key, title), formula) for title, formula in rows.items())
