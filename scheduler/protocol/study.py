@@ -19,7 +19,7 @@ from instruments.wording import Text
 from scheduler.protocol.addresses import read_mailbox, read_timezone
 from scheduler.protocol.local_time import WEEKDAYS, Duration, Hours, HoursOfDay, Span, TimeOfDay
 from scheduler.protocol.timepoints import COMPLETE, LOWER, ONE_OR_MORE, Derived, FollowUp, Ids, Name, Timepoint
-from scheduler.protocol.trial_rules import Intake, Randomisation, Report
+from scheduler.protocol.trial_rules import Intake, Measure, Randomisation, Report
 
 CHILD, STAFF = "child", "staff"
 IDLE_AFTER = timedelta(hours=1)
@@ -162,6 +162,7 @@ class StudyFile(Model):
     adjust: tuple[Adjustment, ...] = ()
     timepoints: tuple[Timepoint, ...] = Field(min_length=1)
     derived: dict[Id, Derived] = Field(default_factory=dict)
+    measures: dict[Name, Measure] = Field(default_factory=dict)
     follow_up: tuple[FollowUp, ...] = Field(default_factory=_usual_follow_up)
     chat: ChatSettings = Field(default_factory=ChatSettings)
     safety: Safety = Field(default_factory=Safety)
