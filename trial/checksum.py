@@ -16,7 +16,7 @@ from scheduler.records.lock_status import counted_exit, counted_status
 from scheduler.records.people import participant_ids
 from storage.tables import Allocation, Assessment, Definition, Event, Participant, StoredAnswer, StoredScore
 from storage.transaction import Transaction
-from trial.covariates import declared_attributes, from_identity
+from trial.covariates import FORMER_THERAPIST, declared_attributes, from_identity, treating_therapist
 
 Rows = Iterator[Sequence[Any]]
 _participants, _assessments, _answers = Participant.table.c, Assessment.table.c, StoredAnswer.table.c
@@ -54,6 +54,8 @@ def parts_of(tx: Transaction, study: Study) -> dict[str, str]:
         "exits": _exits(tx),
         "instruments": _instruments(tx),
         "definitions of outcomes": _outcomes(study),
+        "therapists": ((each.study_id, treating_therapist(each)) for each in _everyone(tx)),
+        "measures and planned times": _measures(study),
     }
     return {name: _digest(rows) for name, rows in parts.items()}
 
@@ -85,8 +87,8 @@ def _everyone(tx: Transaction) -> Iterator[Participant]:
 
 def _covariates(tx: Transaction, study: Study) -> Rows:
     for each in _everyone(tx):
-        # The therapist is in no data set, and a case may change hands after the lock.
-        attributes = {name: text for name, text in declared_attributes(study, each).items() if name != "therapist"}
+        declared = declared_attributes(study, each)
+        attributes = {name: text for name, text in declared.items() if name not in ("therapist", FORMER_THERAPIST)}
         yield each.study_id, each.site, each.language, each.timezone, attributes, from_identity(tx, each)
 
 
@@ -113,3 +115,10 @@ def _outcomes(study: Study) -> Rows:
     for (name, role), timepoint in study.occasions.items():
         offset = dict(timepoint.occasions())[name]
         yield "timepoint", name, role, timepoint.after, bool(offset.count and offset.is_calendar)
+
+
+def _measures(study: Study) -> Rows:
+    yield from (("measure", name, each.of, each.instrument, each.score) for name, each in study.measures.items())
+    for (name, role), timepoint in study.occasions.items():
+        offset = dict(timepoint.occasions())[name]
+        yield "offset", name, role, offset.count, offset.unit

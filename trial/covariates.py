@@ -11,6 +11,7 @@ from scheduler.protocol.study_names import USUAL_ATTRIBUTES, attributes_used
 from storage.tables import Assessment, Event, Participant, StoredAnswer
 from storage.transaction import Transaction
 
+FORMER_THERAPIST = "former therapist"  # an attribute that no roster column can set
 _assessments, _answers = Assessment.table.c, StoredAnswer.table.c
 _DATES = (
     sa.select(*_assessments["timepoint", "role", "occurrence"], *_answers["instrument", "item", "text"])
@@ -22,8 +23,13 @@ _DATES = (
 
 def declared_attributes(study: Study, participant: Participant) -> dict[str, str]:
     in_report = (name for row in study.report.baseline.values() for name in row.names)
-    declared = {*study.attributes, *attributes_used(study), *USUAL_ATTRIBUTES, *in_report}
+    declared = {*study.attributes, *attributes_used(study), *USUAL_ATTRIBUTES, FORMER_THERAPIST, *in_report}
     return {name: value for name, value in participant.attributes.items() if name in declared}
+
+
+def treating_therapist(participant: Participant) -> str:
+    """Whoever has the case, or had it last. Taking a therapist off a case does not undo the treatment."""
+    return participant.therapist or participant.attributes.get(FORMER_THERAPIST, "")
 
 
 def from_identity(tx: Transaction, participant: Participant) -> dict[str, str]:

@@ -16,6 +16,7 @@ from scheduler.records.results import facts_about
 from storage.tables import Allocation, Exit, Participant
 from storage.transaction import Transaction
 from trial.allocation import randomised_on
+from trial.covariates import treating_therapist
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Case:
     randomised_on: date | None
     exit: Exit | None
     visits: list[Visit]
+    therapist: str | None  # a pseudonym, and only where the arm may be shown: often one arm alone has therapists
 
 
 def cases(tx: Transaction, study: Study, arms: Arms, with_text: bool, instruments: Collection[str]) -> Iterator[Case]:
@@ -46,6 +48,7 @@ def cases(tx: Transaction, study: Study, arms: Arms, with_text: bool, instrument
             randomised_on(tx, study, participant),
             gone,
             visits_of(tx, study, participant, unblinded, with_text, instruments),
+            _pseudonym(tx, treating_therapist(participant)) if unblinded else None,
         )
         tx.forget()
 
@@ -55,9 +58,14 @@ def is_unblinding(study: Study, name: str) -> bool:
     return ".".join(name.split(".")[:3]) in study.unblinding
 
 
+def _pseudonym(tx: Transaction, therapist: str) -> str | None:
+    """The same in every export of this database, whoever joins or leaves."""
+    return f"T{tx.seal('therapist', therapist).hex()[:8]}" if therapist else None
+
+
 def _names_needed(study: Study) -> set[str]:
     derived = (name for each in study.derived.values() for name in each.every_name())
-    return {"arm", *study.names_used, *derived, *(name for row in study.report.baseline.values() for name in row.names)}
+    return {"arm", *study.names_used, *derived, *(name for _, row in study.report.formulas() for name in row.names)}
 
 
 def _strata(study: Study, allocation: Allocation, values: Values) -> dict[str, str | None]:

@@ -1,13 +1,16 @@
 """What the data set and the report read out of a study's files."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 
 from instruments.items import Item
+from instruments.numbers import round_half_up
 from instruments.schema import Instrument
 from instruments.wording import Wording
 from scheduler.protocol.study import Study
 
 BASELINE = "baseline"
+_DAYS_IN = {"day": Fraction(1), "week": Fraction(7), "month": Fraction(1461, 48)}
 
 
 def timepoint_order(study: Study) -> dict[str, int]:
@@ -21,10 +24,23 @@ def asked(study: Study) -> Iterator[tuple[str, str, Instrument]]:
         yield from ((name, role, study.files[each].instrument) for each in names)
 
 
+def starting_event(study: Study) -> str:
+    """What time in the trial is counted from: the randomisation, or the first event of a study that has none."""
+    return study.randomising_event if study.randomising_event in study.events else study.events[0]
+
+
+def planned_weeks(study: Study) -> dict[str, Fraction]:
+    """For each timepoint that the protocol fixes from the start. Whatever can serve as the baseline is week 0."""
+    weeks: dict[str, Fraction] = {}
+    for timepoint in (each for each in study.timepoints if each.after == starting_event(study)):
+        for name, offset in timepoint.occasions():
+            weeks.setdefault(name, round_half_up(offset.count * _DAYS_IN.get(offset.unit, Fraction(0)) / 7, 2))
+    return weeks | dict.fromkeys(baseline_timepoints(study), Fraction(0))
+
+
 def baseline_timepoints(study: Study) -> list[str]:
     """Those that can serve as the baseline, the best last. Every other timepoint is a follow-up."""
-    event = study.randomising_event
-    last = study.events.index(event) if event in study.events else 0
+    last = study.events.index(starting_event(study))
     early = {*study.events[: last + 1], *(step.records for step in study.intake.steps if step.records)}
     found = [name for name, role in study.occasions if name == BASELINE or _falls_on(study, name, role) in early]
     return sorted(dict.fromkeys(found), key=lambda name: name == BASELINE)

@@ -10,6 +10,7 @@ from instruments.answers import Answer, Status
 from instruments.items import Kind
 from instruments.schema import Instrument
 from scheduler.protocol.study import Study
+from scheduler.protocol.trial_rules import Measure
 from scheduler.records import blinding
 from scheduler.records.definitions import instruments_of
 from scheduler.records.people import zone_of
@@ -41,6 +42,7 @@ class Form:
     answers: dict[str, Answer] = field(default_factory=dict)
     scores: dict[str, str | None] = field(default_factory=dict)
     bands: dict[str, str | None] = field(default_factory=dict)
+    answered_on: date | None = None  # the day of its own last answer
 
     @property
     def is_begun(self) -> bool:
@@ -71,12 +73,26 @@ class Visit:
 
     @property
     def days_from_due(self) -> int | None:
-        return (self.answered_on - self.assessment.due).days if self.answered_on else None
+        return days_between(self.assessment.due, self.answered_on)
 
     @property
     def in_windows(self) -> dict[str, bool]:
-        windows = self.assessment.windows if self.answered_on else {}
-        return {name: first <= str(self.answered_on) <= last for name, (first, last) in windows.items()}
+        return self.windows_on(self.answered_on)
+
+    def windows_on(self, day: date | None) -> dict[str, bool]:
+        """For each analysis window, whether that day is within it."""
+        windows = self.assessment.windows if day else {}
+        return {name: first <= str(day) <= last for name, (first, last) in windows.items()}
+
+    def form_for(self, measure: Measure) -> Form | None:
+        """The first of the measure's forms that has a value here, or else the first that was planned."""
+        names = measure.instrument if measure.of == self.assessment.role else ()
+        planned = [self.forms[name] for name in names if name in self.forms]
+        return min(planned, key=lambda form: form.value(measure.score) is None, default=None)
+
+
+def days_between(first: date | None, last: date | None) -> int | None:
+    return (last - first).days if first and last else None
 
 
 def gives_arm_away(study: Study, timepoint: str, role: str, instrument: str, stored: Collection[str] = ()) -> bool:
@@ -98,6 +114,7 @@ def visits_of(
             visit = visits[row.assessment_id]
             visit.channels.add(row.channel)
             visit.answered_at, visit.respondent_id = row.at.astimezone(zone_of(participant)), row.respondent_id
+            forms[row.assessment_id, row.instrument].answered_on = visit.answered_on
     for row in tx.connection.execute(_ANSWERS, whose).all():
         if form := forms.get((row.assessment_id, row.instrument)):
             text = row.text if with_text or row.kind == Kind.DATE else None

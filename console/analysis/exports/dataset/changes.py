@@ -16,7 +16,7 @@ _NOT_OF_THE_KEY = ("min_answered", "bands", "chart", "hidden")
 
 
 class Changes:
-    """Works out each score's change from baseline."""
+    """Works out each score's baseline, and its change from that."""
 
     def __init__(self, study: Study, survey: Survey) -> None:
         self._study, self._forms = study, survey.forms
@@ -24,26 +24,30 @@ class Changes:
         self._key_of = cache(lambda form, version, name: _key(self._forms[form].versions[version], name))
         self._sources = {key: dict(self._measures(form)) for key, form in self._forms.items()}
 
-    def column(self, form: Asked, name: str, label: str) -> Iterator[Column]:
+    def columns(self, form: Asked, name: str, label: str) -> Iterator[Column]:
         if sources := self._sources[form.key].get(name):
-            note = f"Minus {name} of {' or '.join(dict.fromkeys(each for _, each in sources))}"
-            note += f" at {', or where that was not planned, at '.join(dict.fromkeys(at for at, _ in sources))}"
-            yield Column(f"{form.key}.{name}:change", f"{label}, change from baseline", Type.NUMBER, note=note)
+            key, source = f"{form.key}.{name}", f"{name} of {' or '.join(dict.fromkeys(each for _, each in sources))}"
+            source += f" at {', or where that was not planned, at '.join(dict.fromkeys(at for at, _ in sources))}"
+            yield Column(f"{key}:change", f"{label}, change from baseline", Type.NUMBER, note=f"Minus {source}")
+            yield Column(f"{key}:baseline", f"{label}, at baseline", Type.NUMBER, note=f"The {source}", gives_way=True)
 
     def cells(self, visit: Visit, form: Form, visits: Sequence[Visit]) -> Cells:
+        """The baseline is given even where the follow-up is missing, since that is what imputation goes by."""
         role, cells = visit.assessment.role, Cells()
-        if visit.assessment.timepoint in self._baselines:
-            return cells
         for name, sources in self._sources[f"{role}.{form.instrument.id}"].items():
-            if (now := as_number(form.value(name) or "")) is None or not (first := _first(sources, role, visits)):
+            first, key = baseline_form(sources, role, visits), f"{role}.{form.instrument.id}.{name}"
+            if not first or (then := as_number(first.value(name) or "")) is None:
                 continue
-            then = as_number(first.value(name) or "")
-            if then is not None and self._key_in(role, first, name) == self._key_in(role, form, name):
-                cells[f"{role}.{form.instrument.id}.{name}:change"] = show_number(now - then)
+            if self.share_a_key(role, first, form, name):
+                cells[f"{key}:baseline"] = show_number(then)
+                now = as_number(form.value(name) or "")
+                if now is not None and visit.assessment.timepoint not in self._baselines:
+                    cells[f"{key}:change"] = show_number(now - then)
         return cells
 
-    def _key_in(self, role: str, form: Form, name: str) -> object:
-        return self._key_of(f"{role}.{form.instrument.id}", form.instrument.version, name)
+    def share_a_key(self, role: str, one: Form, other: Form, name: str) -> bool:
+        keys = [self._key_of(f"{role}.{each.instrument.id}", each.instrument.version, name) for each in (one, other)]
+        return keys[0] is keys[1] or keys[0] == keys[1]
 
     def _measures(self, form: Asked) -> Iterator[tuple[str, list[tuple[str, str]]]]:
         """Each measure that has a baseline, with the timepoints and instruments that may give it, the best first."""
@@ -70,7 +74,7 @@ class Changes:
         return is_related and any(self._key_of(other.key, version, name) in ours for version in other.versions)
 
 
-def _first(sources: Sequence[tuple[str, str]], role: str, visits: Sequence[Visit]) -> Form | None:
+def baseline_form(sources: Sequence[tuple[str, str]], role: str, visits: Sequence[Visit]) -> Form | None:
     """A baseline that was missed stays missing: a screening score does not take its place."""
     for timepoint, instrument in sources:
         for visit in visits:

@@ -33,10 +33,15 @@ class Column:
     is_choice: bool = False  # an item whose every code is in `labels`
     is_multiple: bool = False  # an item that holds several such codes, with spaces between
     is_measure: bool = False  # an item or a score
+    gives_way: bool = False  # it never takes a name from another column, which scripts may already go by
 
     @property
     def full_name(self) -> str:
         return re.sub(r"[^A-Za-z0-9_]", "_", self.key.replace("=-", "=minus_")).strip("_")
+
+
+def present(cells: Mapping[str, object]) -> Cells:
+    return {key: str(value) for key, value in cells.items() if value not in (None, "")}
 
 
 def is_whole(code: str) -> bool:

@@ -1,11 +1,11 @@
 """The columns and cells around the answers: the participant, each role's assessment, and derived outcomes."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from enum import StrEnum
 
 from console.analysis.exports.arms import Arms
 from console.analysis.exports.cases import Case
-from console.analysis.exports.dataset.columns import YES_NO, Cells, Column, Type
+from console.analysis.exports.dataset.columns import YES_NO, Cells, Column, Type, present
 from console.analysis.exports.protocol import in_words
 from console.analysis.exports.visits import MIXED, Visit
 from instruments.scoring import show_value
@@ -47,6 +47,9 @@ def participant_columns(
     yield Column(":occurrence", "The number of the event that it follows", Type.NUMBER, note="1 unless it repeats")
     if arms is not Arms.POOLED:
         yield Column(":arm", "Arm, masked" if arms is Arms.MASKED else "Arm", labels={each: each for each in arm_names})
+    if arms is Arms.UNBLINDED:
+        note = "Whoever has the case, or had it last. The same in every export"
+        yield Column(":therapist", "Therapist, by a pseudonym", note=note, gives_way=True)
     yield Column(":site", "Site")
     yield Column(":entry_age", "Age in whole years at the first event", Type.NUMBER)
     yield Column(":randomised_on", "Day of randomisation", Type.DATE)
@@ -65,6 +68,7 @@ def participant_cells(study: Study, case: Case, with_text: bool) -> Cells:
     cells: dict[str, object] = {
         ":participant": participant.study_id,
         ":arm": case.arm,
+        ":therapist": case.therapist,
         ":site": participant.site,
         ":entry_age": show_value(case.values.get("entry_age")),
         ":randomised_on": case.randomised_on,
@@ -74,7 +78,7 @@ def participant_cells(study: Study, case: Case, with_text: bool) -> Cells:
         cells |= {":exit": gone.kind, ":exit_on": gone.day, ":exit_step": gone.step}
         cells[":exit_reason"] = gone.reason if with_text else None
     cells |= {f"{name}:": participant.attributes.get(name) for name in _attributes(study, with_text)}
-    return _present(cells | {f"stratum:{name}": level for name, level in case.strata.items()})
+    return present(cells | {f"stratum:{name}": level for name, level in case.strata.items()})
 
 
 def role_columns(role: str, windows: Collection[str]) -> Iterator[Column]:
@@ -96,7 +100,7 @@ def role_cells(visit: Visit) -> Cells:
     facts = {"state": assessment.state, "reason": assessment.reason, "due": assessment.due, "mode": visit.mode}
     last = {"answered_on": visit.answered_on, "days_from_due": visit.days_from_due, "respondent": visit.respondent_id}
     flags = {f"in_{name}": int(is_in) for name, is_in in visit.in_windows.items()}
-    return _present(
+    return present(
         {f"{assessment.role}:{name}": value for each in (facts, last, flags) for name, value in each.items()}
     )
 
@@ -112,7 +116,7 @@ def outcome_columns(study: Study, unblinded: bool) -> Iterator[Column]:
 
 def outcome_cells(study: Study, case: Case, timepoint: str) -> Cells:
     keys = {name: f"{timepoint}.{name}" if derived.at else name for name, derived in study.derived.items()}
-    return _present({f"{name}:=": show_value(case.values.get(key)) for name, key in keys.items()})
+    return present({f"{name}:=": show_value(case.values.get(key)) for name, key in keys.items()})
 
 
 def _attributes(study: Study, with_text: bool) -> list[str]:
@@ -123,7 +127,3 @@ def _attributes(study: Study, with_text: bool) -> list[str]:
 
 def _spelled(codes: type[StrEnum]) -> dict[str, str]:
     return {str(code): in_words(code) for code in codes}
-
-
-def _present(cells: Mapping[str, object]) -> Cells:
-    return {key: str(value) for key, value in cells.items() if value not in (None, "")}

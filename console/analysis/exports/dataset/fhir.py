@@ -66,7 +66,7 @@ def _form_response(study: Study, questionnaire: Json, row: Cells, form: Asked) -
     unfinished = "in-progress" if row[f"{form.role}:state"] == "open" else "stopped"
     return _response(study, questionnaire, row, values, form.key) | {
         "status": "completed" if row[f"{form.key}:progress"] == "finished" else unfinished,
-        "authored": row[f"{form.role}:answered_on"],
+        "authored": row[f"{form.key}:answered_on"],
         "source": {"display": form.role},
     }
 

@@ -7,6 +7,7 @@ from typing import TypeVar
 from console.analysis.exports.dataset.changes import Changes
 from console.analysis.exports.dataset.columns import YES_NO, Cells, Column, Type
 from console.analysis.exports.dataset.survey import Asked
+from console.analysis.exports.dataset.times import dating_columns
 from console.analysis.exports.protocol import code_labels, in_words, label
 from console.analysis.exports.visits import Form
 from instruments.answers import Status
@@ -29,6 +30,7 @@ def form_columns(study: Study, form: Asked, changes: Changes, with_text: bool) -
     yield Column(f"{form.key}:version", f"{title}: version", note="Empty where the form was not planned")
     yield Column(f"{form.key}:progress", f"{title}: how far it was answered", labels=PROGRESS)
     yield Column(f"{form.key}:gaps", f"{title}: why values are missing", note=_GAPS)
+    yield from dating_columns(form, title)
     items = _by_name(
         {version: {i.id: i for i in shown_items(each, with_text)} for version, each in form.versions.items()}
     )
@@ -36,13 +38,13 @@ def form_columns(study: Study, form: Asked, changes: Changes, with_text: bool) -
         column = _item_column(study, f"{form.key}.{name}", versions)
         yield replace(column, note=_with_versions(column.note, versions, form))
         yield from _option_columns(column, versions)
-        yield from changes.column(form, name, f"{title}: {name}")
+        yield from changes.columns(form, name, f"{title}: {name}")
     for name, rules in _by_name({version: shown_scales(each) for version, each in form.versions.items()}).items():
         key, words = f"{form.key}.{name}", f"{title}: {name.replace('_', ' ')}"
         if name not in items:
             note = _with_versions(_merged({version: _rule(each) for version, each in rules.items()}), rules, form)
             yield Column(key, words, Type.NUMBER, note=note, is_measure=True)
-            yield from changes.column(form, name, words)
+            yield from changes.columns(form, name, words)
         if bands := [band for each in rules.values() for band in next(iter(each.bands.values()), ())]:
             yield Column(f"{key}:band", f"{words}, band", labels={band: in_words(band) for band in bands})
 

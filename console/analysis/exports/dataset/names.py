@@ -28,14 +28,18 @@ class Naming:
 
 
 def named(columns: Sequence[Column], naming: Naming) -> list[Column]:
-    """Where two want one name, whatever its case, the row's own facts come first, and then items and scores."""
     names: dict[str, str] = {}
     taken: set[str] = set()
-    for column in sorted(columns, key=lambda each: (not each.key.startswith(":"), not each.is_measure, each.key)):
+    for column in sorted(columns, key=_precedence):
         wanted = naming.candidates(column.key, column.full_name)
         names[column.key] = next(name for name in wanted if name.lower() not in taken)
         taken.add(names[column.key].lower())
     return [replace(column, name=names[column.key]) for column in columns]
+
+
+def _precedence(column: Column) -> tuple[bool, bool, bool, str]:
+    """Where two want one name, whatever its case, the row's own facts come first, and then items and scores."""
+    return column.gives_way, not column.key.startswith(":"), not column.is_measure, column.key
 
 
 def _squeezed(name: str, length: int) -> str:

@@ -1,5 +1,6 @@
 """Which forms, versions and windows the data set needs columns for."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import sqlalchemy as sa
@@ -27,6 +28,7 @@ class Asked:
     role: str
     id: str
     timepoints: set[str] = field(default_factory=set)
+    windows: set[str] = field(default_factory=set)
     versions: dict[str, Instrument] = field(default_factory=dict)  # oldest first, each in its latest wording
 
     @property
@@ -44,10 +46,11 @@ class Survey:
     windows: dict[str, set[str]] = field(default_factory=dict)  # by role
     strata: list[str] = field(default_factory=list)
 
-    def note(self, timepoint: str, role: str, instrument: str) -> Asked:
+    def note(self, timepoint: str, role: str, instrument: str, windows: Collection[str]) -> Asked:
         form = self.forms.setdefault(f"{role}.{instrument}", Asked(role, instrument))
         form.timepoints.add(timepoint)
-        self.windows.setdefault(role, set())
+        form.windows.update(windows)
+        self.windows.setdefault(role, set()).update(windows)
         return form
 
 
@@ -56,8 +59,7 @@ def survey(tx: Transaction, study: Study, unblinded: bool) -> Survey:
     found = Survey(strata=_strata(tx, study))
     for timepoint, role, instrument in asked(study):
         if unblinded or not gives_arm_away(study, timepoint, role, instrument.id):
-            found.note(timepoint, role, instrument.id)
-            found.windows[role].update(study.occasions[timepoint, role].windows)
+            found.note(timepoint, role, instrument.id, study.occasions[timepoint, role].windows)
     _add_versions(tx, found, _note_stored(tx, study, unblinded, found))
     for form in (each for each in found.forms.values() if not each.versions):
         instrument = study.files[form.id].instrument
@@ -72,9 +74,8 @@ def _note_stored(tx: Transaction, study: Study, unblinded: bool, found: Survey) 
     for row in tx.connection.execute(_PLANNED.order_by(_assessments.id).execution_options(yield_per=1000)):
         for name, digest in zip(row.instruments, row.definitions, strict=True):
             if unblinded or not gives_arm_away(study, row.timepoint, row.role, name, row.unblinding):
-                key, users = found.note(row.timepoint, row.role, name).key, uses.setdefault(digest, {})
+                key, users = found.note(row.timepoint, row.role, name, row.windows).key, uses.setdefault(digest, {})
                 users[key] = users.get(key) or row.is_begun
-                found.windows[row.role].update(row.windows)
     return uses
 
 
