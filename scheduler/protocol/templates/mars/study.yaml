@@ -38,6 +38,7 @@ intake:
   id_prefix: MARS-
   steps:
     - {id: screening_consent, title: Agreement to screening, consent_from: child, records: registered}  # ASSUMED
+    - {id: age, title: Aged 12 to 18, requires: 12 <= entry_age <= 18}
     - {id: eligible, title: CAPS-CA and eligibility criteria, requires: t0.staff.caps_ca.ptsd == 1 and t0.staff.eligibility.eligible}
     - {id: consent, title: Consent to the trial, consent_from: [child, parent], document: true, records: enrolled}
     - {id: baseline, title: Complete baseline, waits_for: t1.child.complete}
@@ -97,6 +98,13 @@ timepoints:
     ask:
       - {instrument: battery, of: child}
       - {instrument: caps_ca, of: staff}
+  - id: treatment
+    after: treatment_ended
+    if: arm in ['phased', 'direct']  # the number of sessions tells the arm, and naming the arms hides the form
+    after_exit: true
+    late: 12 months
+    follow_up: [{after: 4 weeks, do: alert_team}]
+    ask: [{instrument: treatment_record, of: staff}]
   - id: before_session     # ASSUMED: the hours, and that nobody is chased
     after: session
     early: 4 hours
@@ -149,7 +157,40 @@ follow_up:                 # ASSUMED
   - {after: 6 days, do: alert_team}
   - {before_closing: 2 days, do: remind}
 
+derived:
+  dropped_out:
+    formula: treatment.staff.treatment_record.ending == 'dropped_out'
+  adherent:                # ASSUMED: the protocol has a per-protocol analysis, and does not define it
+    formula: >-
+      treatment.staff.treatment_record.as_allocated == 1
+      and treatment.staff.treatment_record.ending in ['completed', 'recovered']
+
+measures:                  # the primary outcome, and the secondary ones
+  caps: {title: CAPS-CA severity, of: staff, instrument: caps_ca}
+  mother_anxiety: {title: Attachment anxiety (mother), of: child, instrument: ecr_rc_mother, score: anxiety}
+  mother_avoidance: {title: Attachment avoidance (mother), of: child, instrument: ecr_rc_mother, score: avoidance}
+  father_anxiety: {title: Attachment anxiety (father), of: child, instrument: ecr_rc_father, score: anxiety}
+  father_avoidance: {title: Attachment avoidance (father), of: child, instrument: ecr_rc_father, score: avoidance}
+  ders: {title: Emotion regulation (DERS), of: child, instrument: ders}
+  rses: {title: Self-esteem (RSES), of: child, instrument: rses}
+  rcads: {title: Anxiety and depression (RCADS), of: child, instrument: rcads_child}
+  cptci: {title: Post-traumatic cognitions (CPTCI), of: child, instrument: cptci}
+  ades: {title: Dissociation (A-DES), of: child, instrument: ades}
+  cries: {title: CRIES-13, of: child, instrument: cries13}
+  obvl: {title: Parenting stress (OBVL), of: parent, instrument: obvl}
+  yoq: {title: Y-OQ, of: parent, instrument: yoq30}
+
 report:
+  exclusions:
+    No PTSD: t0.staff.caps_ca.ptsd == 0
+    No repeated abuse: t0.staff.eligibility.abuse == 0
+    No caregiver to take part: t0.staff.eligibility.caregiver == 0
+    Cannot come weekly: t0.staff.eligibility.can_attend == 0
+    Not living in safety: t0.staff.eligibility.safe_home == 0
+    Cannot take part in Dutch: t0.staff.eligibility.dutch == 0
+    An exclusion criterion: t0.staff.eligibility.excluded == 1
+  adherence: adherent
+  analysed: {measure: caps, at: [t3, t4]}  # ASSUMED: the repeated-measures model takes all who have either
   baseline: {Age: entry_age, Sex: sex, CAPS-CA severity: t0.staff.caps_ca.total, Dissociation: t1.child.ades.total}
   courses:
     - {title: CAPS-CA severity, of: staff, instrument: caps_ca}

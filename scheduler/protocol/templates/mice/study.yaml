@@ -30,6 +30,11 @@ intake:                    # ASSUMED: the steps
   id_prefix: MICE-
   steps:
     - {id: screening_consent, title: Consent to screening, consent_from: parent, records: registered}
+    - {id: age, title: Aged 3 to 18, requires: 3 <= entry_age <= 18}
+    - id: sdq
+      title: SDQ above the threshold
+      requires: &above_threshold >-
+        screening.parent.sdq_parent_2_4.above_threshold if entry_age < 4 else screening.parent.sdq_parent.above_threshold
     - {id: eligible, title: Diagnostic interview, requires: interview.staff.eligibility.eligible}
     - {id: consent, title: Consent to the trial, consent_from: parent, document: true, records: enrolled}
     - {id: baseline, title: Complete baseline, waits_for: baseline.parent.complete}
@@ -48,6 +53,9 @@ batteries:
   about_the_parent: [phq9, gad7, eq5d5l]
 
 adjust:
+  - instrument: [sdq_parent_2_4, sdq_parent]  # ASSUMED: the numbers. The plan names a threshold, and does not give it
+    scores:
+      above_threshold: {formula: total >= 14 and impact >= 2}
   - instrument: phq9
     without: alerts        # ASSUMED: the alert
     alerts: [{if: q9 >= 1, level: urgent}]
@@ -62,6 +70,7 @@ timepoints:
       - &sdq {instrument: sdq_parent, of: parent, if: entry_age >= 4}
   - id: interview          # the diagnostic interview is held elsewhere, and its result is entered here
     after: screening.parent
+    if: *above_threshold
     late: 3 months
     follow_up: [{after: 4 weeks, do: alert_team}]
     ask: [{instrument: eligibility, of: staff}]
@@ -74,7 +83,7 @@ timepoints:
       - &toddler {instrument: pedsql_epilepsy_toddler, of: parent, if: entry_age < 5}
       - &pedsql {instrument: pedsql_epilepsy_parent, of: parent, if: entry_age >= 5}  # the sheet words it by age band
       - &batteries {instrument: [about_the_child, about_the_parent], of: parent}
-      - &interview {instrument: service_interview, of: staff}
+      - {instrument: service_interview, of: staff}
   - &follow_up
     id: month_6
     after: randomised
@@ -83,16 +92,24 @@ timepoints:
     late: 7 weeks          # ASSUMED: answers are still taken for four weeks after the window
     windows:
       protocol: {early: 1 week, late: 3 weeks}
+      extended: {early: 1 week, late: 4 weeks}  # for a sensitivity analysis. ASSUMED: the extra week is at the end
     ask:
       - *sdq_under_4
       - {instrument: sdq_parent_followup, of: parent, if: entry_age >= 4}
       - *toddler
       - *pedsql
       - *batteries
-      - *interview
+      - {instrument: [service_interview, covid_status], of: staff}
   - <<: *follow_up         # ASSUMED: the same window
     id: month_12
     at: 12 months
+  - id: therapy
+    after: randomised
+    if: arm == 'treatment'
+    at: 6 months
+    late: 12 months
+    follow_up: [{after: 4 weeks, do: alert_team}]
+    ask: [{instrument: therapy_record, of: staff}]
   - id: adverse_event      # record the event on the day it becomes known, with --number for each new one
     after: adverse_event
     after_exit: true
@@ -108,10 +125,41 @@ follow_up:                 # ASSUMED. They count from the invitation, a week bef
   - {after: 10 days, do: alert_team}
   - {before_closing: 2 days, do: remind}
 
+derived:
+  disorders:               # comorbidity
+    formula: interview.staff.eligibility.disorders
+  covid:
+    at: [month_6, month_12]
+    formula: this.staff.covid_status.tested_positive == 1
+  had_covid:               # at least once, as far as is known by the last interview
+    formula: month_12.covid or (answered(month_6.covid) and month_6.covid) if answered(month_12.covid) else month_6.covid
+  boosters:
+    formula: therapy.staff.therapy_record.boosters
+  early_booster:
+    formula: boosters >= 1 if arm == 'treatment' else false
+  adherent:                # ASSUMED: the plan defines none
+    formula: therapy.staff.therapy_record.completed == 1
+
+measures:                  # the primary outcome, and the secondary ones
+  sdq_total: {title: SDQ total difficulties, of: parent, instrument: &sdqs [sdq_parent_2_4, sdq_parent, sdq_parent_followup]}
+  impact: {title: SDQ impact, of: parent, instrument: *sdqs, score: impact}
+  rcads: {title: Anxiety and depression (RCADS), of: parent, instrument: rcads_parent}
+  hass: {title: Seizure severity (HASS), of: parent, instrument: hass}
+  pedsql_impact: {title: PedsQL impact, of: parent, instrument: &pedsqls [pedsql_epilepsy_toddler, pedsql_epilepsy_parent], score: impact}
+  pedsql_cognitive: {title: PedsQL cognitive functioning, of: parent, instrument: *pedsqls, score: cognitive}
+  pedsql_sleep: {title: PedsQL sleep, of: parent, instrument: *pedsqls, score: sleep}
+  pedsql_executive: {title: PedsQL executive functioning, of: parent, instrument: *pedsqls, score: executive}
+  pedsql_mood: {title: PedsQL mood, of: parent, instrument: *pedsqls, score: mood}
+  phq9: {title: Parent's PHQ-9, of: parent, instrument: phq9}
+  gad7: {title: Parent's GAD-7, of: parent, instrument: gad7}
+  utility: {title: CHU9D utility, of: parent, instrument: chu9d_proxy, score: utility}
+
 report:
   target: 334
+  adherence: adherent
+  analysed: {measure: sdq_total, at: month_6, window: protocol}
   baseline: {Age: entry_age, Sex: sex, Main disorder: interview.staff.eligibility.main_disorder, Parent's PHQ-9: baseline.parent.phq9.total}
   courses:
-    - {title: SDQ total, of: parent, instrument: [sdq_parent_2_4, sdq_parent, sdq_parent_followup]}
+    - {title: SDQ total, of: parent, instrument: *sdqs}
     - {title: PHQ-9, of: parent, instrument: phq9}
   adverse_events: {instrument: adverse_event, by: [type, serious, causality, grade, expected]}

@@ -17,7 +17,7 @@ crisis_help:               # CHANGE: check the numbers. The Danish is model-writ
 events: [registered, enrolled, dawba_done, randomised, session, adverse_event]
 arms: [treatment, usual_care]
 attributes:
-  region: [zealand, central_denmark]
+  region: [zealand, central_denmark, capital]  # Vordingborg and Næstved; Holstebro; Helsingør
   sex: [female, male, other]
   custody: [joint, sole]
 
@@ -51,7 +51,7 @@ randomisation:             # the trial's lists came from an independent party. F
   method: blocks
   block_sizes: [2, 4, 6]   # ASSUMED. CHANGE: whoever enrols families must not know them
   strata:
-    region: region
+    region: "'vordingborg_naestved' if region == 'zealand' else 'holstebro_helsingoer'"
     age_group: "'6-10' if entry_age <= 10 else '11-16'"
     problem: visitation.staff.eligibility.problem_class
 
@@ -63,9 +63,16 @@ batteries:
 
 adjust:
   # More than 25 items allow five skips, and the SDQ none. The protocol says so of baseline; ASSUMED later too.
-  # It gives no rule for scoring them, so a skip voids a scale unless you add `min_answered` to it.
   - instrument: [scas_parent, scas_child, mfq_parent, mfq_child, ecbi, kidscreen27_parent, kidscreen27_self, wfirs_parent]
     may_skip: 5
+  # ASSUMED: the protocol gives no rule for scoring skips, so these totals are pro-rated over as many as it allows.
+  # The ECBI keeps its own rule. A KIDSCREEN scale is void after a skip, since its owner rules out pro-rating.
+  - {instrument: scas_parent, scores: {total: {sum: [q1..q38], min_answered: 33}}}
+  - instrument: scas_child # without its six filler items
+    scores: {total: {sum: [q1..q10, q12..q16, q18..q25, q27..q30, q32..q37, q39..q42, q44], min_answered: 33}}
+  - {instrument: mfq_parent, scores: {total: {min_answered: 29}}}
+  - {instrument: mfq_child, scores: {total: {min_answered: 28}}}
+  - {instrument: wfirs_parent, scores: {total: {min_answered: 45}, total_mean: {min_answered: 45}}}
   - instrument: [mfq_child, kidscreen27_self]
     private: true          # ASSUMED
   - instrument: [mfq_child, mfq_parent]
@@ -73,7 +80,15 @@ adjust:
     alerts: [{if: q16 == 2 or q17 == 2 or q18 == 2 or q19 >= 1, level: urgent}]
   - instrument: [sdq_parent, sdq_parent_followup]
     scores:
+      impact_points: {min_answered: 5}  # the protocol allows no gap, so one that is declined does not count as 0
       above_cut_off: {formula: impact >= 1 and (total >= 14 or emotional >= 5 or conduct >= 3)}
+  - instrument: service_use  # the plan counts psychiatric contact from entry. The Danish is model-written
+    version: since-entry
+    items:
+      - id: q3
+        text:
+          en: Since you joined this study, has {child} been in contact with a mental health service for children?
+          da: Har {child} haft kontakt med børne- og ungdomspsykiatrien, siden I kom med i dette projekt?
 
 timepoints:
   - id: screening_1
@@ -89,7 +104,7 @@ timepoints:
     if: screening_1.parent.sdq_parent.above_cut_off
     late: 28 days
     ask:
-      - {instrument: [scas_parent, mfq_parent, background], of: parent}
+      - {instrument: [scas_parent, mfq_parent, background, family_background], of: parent}
       - {instrument: child_battery_from_8, of: child, if: entry_age >= 8}
   - id: visitation
     after: screening_2.parent
@@ -110,6 +125,11 @@ timepoints:
     ask:
       - {instrument: dawba, of: parent}
       - {instrument: dawba, of: child, if: entry_age >= 11}
+  - id: diagnoses          # a clinician rates the DAWBA interview, and the result is entered here
+    after: dawba_done
+    late: 12 months
+    follow_up: [{after: 8 weeks, do: alert_team}]
+    ask: [{instrument: dawba_diagnoses, of: staff}]
   - id: baseline
     after: dawba_done
     late: 28 days
@@ -193,23 +213,77 @@ derived:
   below_cut_off:
     at: [week_18, week_26]
     formula: not this.parent.sdq_parent_followup.above_cut_off
-  # ASSUMED: harm is judged item by item. It is missing, not false, when a form is absent.
+  psychiatric_contact:     # since entry
+    at: [week_18, week_26]
+    formula: this.parent.service_use.q3 == 1
+  # Harm is missing, not false, when a form is absent. The plan can be read in two ways, so both are given.
+  # ASSUMED: the main reading is item by item, where any item that is newly at its worst counts.
   harm_mood:
     at: [week_18, week_26]
-    any_item: [q16..q19, q9, q15, q23, q24]
+    any_item: &mood [q16..q19, q9, q15, q23, q24]
     formula: this.child.mfq_child.item == 2 and baseline.child.mfq_child.item != 2
   # The protocol names the top of the scale, which is the best answer to these items. ASSUMED: it means code 1.
   harm_relationships:
     at: [week_18, week_26]
-    any_item: [q13..q17, q20..q23]
+    any_item: &relationships [q13..q17, q20..q23]
     formula: this.child.kidscreen27_self.item == 1 and baseline.child.kidscreen27_self.item != 1
-  sessions_held:
+  # By domain, some item is at its worst now, and none was at baseline.
+  worst_mood:
+    at: [baseline, week_18, week_26]
+    any_item: *mood
+    formula: this.child.mfq_child.item == 2
+  worst_relationships:
+    at: [baseline, week_18, week_26]
+    any_item: *relationships
+    formula: this.child.kidscreen27_self.item == 1
+  harm_mood_domain:
+    at: [week_18, week_26]
+    formula: this.worst_mood > baseline.worst_mood
+  harm_relationships_domain:
+    at: [week_18, week_26]
+    formula: this.worst_relationships > baseline.worst_relationships
+  sessions_held:           # the booster is not one of the 13
     count: session.staff.session_record.held == 1
+  boosters_held:
+    count: session.staff.session_record.held == 2
   adherent:
     formula: 9 <= sessions_held <= 13 if arm == 'treatment' else missing
 
+measures:                  # the primary outcome, the key secondary ones in the plan's order, and exploratory ones
+  # At weeks 2 to 14 the protocol takes impact from the SxS.
+  impact: {title: SDQ impact, of: parent, instrument: &impact [sdq_parent, sdq_parent_followup, sxs_parent], score: impact}
+  scas: {title: Anxiety (SCAS), of: parent, instrument: scas_parent}
+  mfq: {title: Depressive symptoms (MFQ), of: parent, instrument: mfq_parent}
+  wfirs: {title: Daily functioning (WFIRS), of: parent, instrument: wfirs_parent}
+  attendance: {title: School attendance, of: parent, instrument: school_attendance}
+  top_problem: {title: Top problem, of: parent, instrument: top_problem, score: q1}
+  physical_t: {title: KIDSCREEN physical well-being, of: child, instrument: kidscreen27_self, score: physical_t}
+  psychological_t: {title: KIDSCREEN psychological well-being, of: child, instrument: kidscreen27_self, score: psychological_t}
+  ecbi_intensity: {title: ECBI intensity, of: parent, instrument: ecbi, score: intensity}
+  ecbi_problem: {title: ECBI problem, of: parent, instrument: ecbi, score: problem}
+  sdq_total: {title: SDQ total difficulties, of: parent, instrument: [sdq_parent, sdq_parent_followup]}
+  stress: {title: Parental stress, of: parent, instrument: parental_stress}
+  self_impact: {title: Child's SDQ impact, of: child, instrument: [sdq_self, sdq_self_followup, sxs_self], score: impact}
+  self_sdq_total: {title: Child's SDQ total difficulties, of: child, instrument: [sdq_self, sdq_self_followup]}
+  self_scas: {title: Child's SCAS, of: child, instrument: scas_child}
+  self_mfq: {title: Child's MFQ, of: child, instrument: mfq_child}
+  self_top_problem: {title: Child's top problem, of: child, instrument: top_problem, score: q1}
+  teacher_impact: {title: Teacher's SDQ impact, of: teacher, instrument: [sdq_teacher, sdq_teacher_followup], score: impact}
+  teacher_sdq_total: {title: Teacher's SDQ total difficulties, of: teacher, instrument: [sdq_teacher, sdq_teacher_followup]}
+
 report:
   target: 412
+  exclusions:
+    Top problem of another class: visitation.staff.eligibility.problem_class == 'other'
+    Age or grade: visitation.staff.eligibility.age_and_grade == 0
+    Cannot take part in Danish: visitation.staff.eligibility.danish == 0
+    Needs more intensive care: visitation.staff.eligibility.severe_disorder == 1
+    Learning needs: visitation.staff.eligibility.learning_needs == 1
+    Earlier psychiatric diagnosis: visitation.staff.eligibility.prior_diagnosis == 1
+    Took part before: visitation.staff.eligibility.took_part_before == 1
+    Cannot come weekly: visitation.staff.eligibility.cannot_attend == 1
+  adherence: adherent
+  analysed: {measure: impact, at: baseline}  # the plan's: all who were randomised and have baseline data
   baseline:
     Age: entry_age
     Sex: sex
@@ -218,8 +292,8 @@ report:
     SDQ total, parent: baseline.parent.sdq_parent.total
     SDQ impact, parent: baseline.parent.sdq_parent.impact
   courses:
-    - {title: SDQ impact, of: parent, instrument: [sdq_parent, sdq_parent_followup], score: impact}
+    - {title: SDQ impact, of: parent, instrument: *impact, score: impact}
     - {title: Top problem, of: parent, instrument: top_problem, score: q1}
     - {title: Top problem, of: child, instrument: top_problem, score: q1}
-  harms: [harm_mood, harm_relationships]
+  harms: [harm_mood, harm_relationships, harm_mood_domain, harm_relationships_domain, psychiatric_contact]
   adverse_events: {instrument: adverse_event, by: [type, serious, causality]}

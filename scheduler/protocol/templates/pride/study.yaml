@@ -20,6 +20,7 @@ arms: [counselling, booklets]
 attributes:
   sex: [female, male, other]
   school: []
+  school_class: [9, 10, 11, 12]
   ask_parent: [yes, no]    # from 18: whether the young person agrees that their parent is asked
 
 roles:                     # ASSUMED: the hours. India has no two-way SMS
@@ -64,12 +65,18 @@ timepoints:
     ask:
       # ASSUMED: the problems are named in the chat now, and the same ones are rated each time.
       - {instrument: [youth_top_problems, pss4, swemwbs, background], of: child}
-      - {instrument: [sdq_parent, background], of: parent, if: &parent_is_asked entry_age < 18 or ask_parent == 'yes'}
+      - {instrument: [sdq_parent, background, caregiver], of: parent, if: &parent_is_asked entry_age < 18 or ask_parent == 'yes'}
+  - id: problems           # a researcher classes the problems that the young person named
+    after: baseline.child
+    late: 12 months
+    follow_up: [{after: 4 weeks, do: alert_team}]
+    ask: [{instrument: problem_coding, of: staff}]
   - id: week_{week}
     after: randomised
     weeks: [6, 12]
     late: 14 days          # the protocol's
     windows:
+      protocol: {late: 14 days}
       narrow: {late: 7 days}  # the protocol's
     ask:
       - {instrument: [youth_top_problems, sdq_self_followup, pss4, swemwbs, booklet_use], of: child}
@@ -107,8 +114,38 @@ derived:
     formula: >-
       (this.child.sdq_self_followup.total < 19 or this.child.sdq_self_followup.total < cut_off)
       and this.child.sdq_self_followup.impact < 2
+  chronicity:              # 3 is over a year
+    formula: screening.child.sdq_self.q27
+  problem_type:
+    formula: problems.staff.problem_coding.kind
+  sessions_held:
+    count: session.staff.session_record.attended == 1
+  adherent:                # the plan's compliers
+    formula: sessions_held >= 4 if arm == 'counselling' else missing
+
+measures:                  # the two primary outcomes, the secondary ones, and exploratory ones
+  sdq_total: {title: SDQ total difficulties, of: child, instrument: &own [sdq_self, sdq_self_followup]}
+  top_problems: {title: Top problems, of: child, instrument: youth_top_problems}
+  impact: {title: SDQ impact, of: child, instrument: *own, score: impact}
+  internalising: {title: SDQ internalising, of: child, instrument: *own, score: internalising}
+  externalising: {title: SDQ externalising, of: child, instrument: *own, score: externalising}
+  stress: {title: Perceived stress (PSS-4), of: child, instrument: pss4}
+  wellbeing: {title: Well-being (SWEMWBS), of: child, instrument: swemwbs}
+  prosocial: {title: SDQ prosocial, of: child, instrument: *own, score: prosocial}
+  carer_sdq_total: {title: Caregiver's SDQ total difficulties, of: parent, instrument: &carers [sdq_parent, sdq_parent_followup]}
+  carer_impact: {title: Caregiver's SDQ impact, of: parent, instrument: *carers, score: impact}
+  carer_internalising: {title: Caregiver's SDQ internalising, of: parent, instrument: *carers, score: internalising}
+  carer_externalising: {title: Caregiver's SDQ externalising, of: parent, instrument: *carers, score: externalising}
 
 report:
+  exclusions:
+    Total below the cut-off: screening.child.sdq_self.total < cut_off
+    Impact below 2: screening.child.sdq_self.impact < 2
+    Difficulties for under a month: screening.child.sdq_self.q27 == 0
+    Age or grade: assessment.staff.eligibility.in_grade == 0
+    Needs inpatient care: assessment.staff.eligibility.inpatient_care == 1
+  adherence: adherent
+  analysed: {measure: sdq_total, at: week_6, window: protocol}
   baseline: {Age: entry_age, Sex: sex, SDQ total: screening.child.sdq_self.total, Top problems: baseline.child.youth_top_problems.total}
   courses:
     - {title: SDQ total, of: child, instrument: [sdq_self, sdq_self_followup]}

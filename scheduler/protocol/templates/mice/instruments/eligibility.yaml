@@ -13,6 +13,7 @@ items:
       - {value: depression, en: Depression}
       - {value: behaviour, en: Disruptive behaviour}
       - {value: trauma, en: Trauma}
+  - {id: disorders, if: meets_criteria == 1, type: number, min: 1, max: 20, decimals: 0, text: How many mental health disorders in all?}
   - {id: autism, options: yes_no, if: meets_criteria == 1, text: Is the child autistic?}
   - {id: intellectual_disability, options: yes_no, if: meets_criteria == 1, text: An intellectual disability?}
 scores:

@@ -1,7 +1,8 @@
-# ASSUMED: the questions. Each counts since the last interview, or over six months at baseline.
+# ASSUMED: the questions. The periods are the plan's.
 id: service_interview
 version: 1
 title: Phone interview on service use
+intro: At baseline, count the last three months. Later, count the time since the last interview.
 options:
   yes_no: [{value: 1, en: Yes}, {value: 0, en: No}]
 items:

@@ -6,9 +6,27 @@ items:
     text: Was the session held?
     options:
       - {value: 1, en: Held}
+      - {value: 2, en: Held as the booster after the course}
       - {value: 0, en: Cancelled}
+  - id: cancelled_by
+    if: held == 0
+    text: Who cancelled?
+    options:
+      - {value: family, en: The family}
+      - {value: therapist, en: The therapist}
+      - {value: no_show, en: Nobody. The family did not come}
+  - id: cancelled_why  # ASSUMED: the reasons
+    if: held == 0
+    text: Why?
+    options:
+      - {value: illness, en: Illness}
+      - {value: holiday, en: Holiday}
+      - {value: busy, en: Other commitments}
+      - {value: unwilling, en: The child did not want to}
+      - {value: other, en: Another reason}
+      - {value: unknown, en: Not known}
   - id: came
-    if: held == 1
+    if: held != 0
     type: multiple
     text: Who came?
     options:
@@ -16,10 +34,10 @@ items:
       - {value: mother, en: Mother}
       - {value: father, en: Father}
       - {value: other, en: Somebody else}
-  - {id: goals, if: held == 1, type: text, text: Goals worked on}
-  - {id: modules, if: held == 1, type: text, text: Modules used}
+  - {id: goals, if: held != 0, type: text, text: Goals worked on}
+  - {id: modules, if: held != 0, type: text, text: Modules used}
   - id: homework
-    if: held == 1
+    if: held != 0
     not_applicable: true
     text: Was the homework done?
     options:

@@ -1,4 +1,4 @@
-# ASSUMED: the categories, and that a serious event is an urgent alert.
+# The first six types are the plan's serious events. ASSUMED: the others, and that a serious event is an urgent alert.
 id: adverse_event
 version: 1
 title: Adverse event
@@ -12,10 +12,12 @@ items:
     options:
       - {value: death, en: Death}
       - {value: life_threatening, en: Life-threatening event}
-      - {value: hospital, en: Admission to hospital}
+      - {value: hospital, en: Deterioration that needs hospital or other specialist treatment}
+      - {value: violence, en: Violence against the young person}
+      - {value: sexual_abuse, en: Sexual abuse}
+      - {value: school_dropout, en: Chronic absence or dropping out of school}
       - {value: disability, en: Lasting disability}
       - {value: self_harm, en: Self-harm or suicide attempt}
-      - {value: violence, en: Violence or abuse}
       - {value: worsening, en: Marked worsening}
       - {value: other, en: Other}
   - id: serious
@@ -30,4 +32,4 @@ items:
       - {value: 3, en: Probably}
       - {value: 4, en: Definitely}
 alerts:
-  - {if: "serious == 1 or type in ['death', 'life_threatening']", level: urgent}
+  - {if: "serious == 1 or type in ['death', 'life_threatening', 'hospital', 'violence', 'sexual_abuse', 'school_dropout']", level: urgent}
