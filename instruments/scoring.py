@@ -1,7 +1,9 @@
 """Scores and safety rules, from an instrument's answers."""
 
-from collections.abc import Mapping
+import ast
+from collections.abc import Collection, Mapping
 from fractions import Fraction
+from functools import lru_cache
 
 from instruments.answers import Answers, Status, value_of, values_of
 from instruments.expressions import Value, Values, as_value
@@ -14,8 +16,16 @@ Facts = Mapping[str, str]  # about the child, such as the sex and grade that nor
 
 def score(instrument: Instrument, answers: Answers, facts: Facts | None = None) -> dict[str, str | None]:
     """Each scale that is not hidden, as it is stored and exported. `None` is a scale that cannot be scored."""
-    values = _with_scores(instrument, answers, facts or {})
-    return {name: show_value(values[name]) for name, scale in instrument.scores.items() if not scale.hidden}
+    return _shown(instrument, _with_scores(instrument, answers, facts or {}))
+
+
+def score_as_reached(instrument: Instrument, answers: Answers, facts: Facts | None = None) -> dict[str, str | None]:
+    """For a form that somebody may have broken off, where an item that is not in `answers` was never reached.
+
+    An item never reached is not an item ruled out, nor one left blank. A key that pro-rates may do without it. A score
+    that would read something into its absence has no value.
+    """
+    return _shown(instrument, _with_scores(instrument, answers, facts or {}, instrument.by_id.keys() - answers.keys()))
 
 
 def first_band(scale: Scale, shown: str | None) -> str | None:
@@ -59,13 +69,39 @@ def show_value(value: Value) -> str | None:
     return value if isinstance(value, str) else None
 
 
-def _with_scores(instrument: Instrument, answers: Answers, facts: Facts) -> dict[str, Value]:
+def _shown(instrument: Instrument, values: Values) -> dict[str, str | None]:
+    return {name: show_value(values[name]) for name, scale in instrument.scores.items() if not scale.hidden}
+
+
+def _with_scores(
+    instrument: Instrument, answers: Answers, facts: Facts, unreached: Collection[str] = ()
+) -> dict[str, Value]:
     values = values_of(instrument, answers)
     values |= {name: as_value(facts[name]) if facts.get(name) else None for name in instrument.facts}
     statuses = {name: answer.status for name, answer in answers.items()}
+    unknown = set(unreached)  # and the scores that are missing for want of those items
     for name, scale in instrument.scores.items():
-        values[name] = work_out(instrument, scale, values, statuses)
+        lacking = unknown.intersection(scale.parts) if unknown else ()
+        is_void = any(_reads_into_absence(instrument, scale, part) for part in lacking)
+        values[name] = None if is_void else work_out(instrument, scale, values, statuses)
+        if lacking and values[name] is None:
+            unknown.add(name)
     return values
+
+
+def _reads_into_absence(instrument: Instrument, scale: Scale, part: str) -> bool:
+    """By testing for it, by giving it points, or by leaving it out as if its condition had ruled it out."""
+    if scale.formula:
+        return part in _tested_for_an_answer(scale.formula.source)
+    item = instrument.by_id.get(part)
+    return scale.fill is not None or bool(item and item.condition)
+
+
+@lru_cache(maxsize=1024)
+def _tested_for_an_answer(formula: str) -> frozenset[str]:
+    calls = (node for node in ast.walk(ast.parse(formula, mode="eval")) if isinstance(node, ast.Call))
+    tests = (call.args[0] for call in calls if ast.unparse(call.func) == "answered")
+    return frozenset(node.id for test in tests for node in ast.walk(test) if isinstance(node, ast.Name))
 
 
 def _with_scores_so_far(instrument: Instrument, answers: Answers, facts: Facts) -> dict[str, Value]:

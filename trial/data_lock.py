@@ -5,6 +5,7 @@ from scheduler.protocol.study import Study
 from scheduler.records.assessments import Ending, end
 from scheduler.records.lock_status import current_lock, hold_still, require_unlocked
 from scheduler.records.people import participant_ids
+from scheduler.records.rescoring import withdraw_unfounded_scores
 from scheduler.timing.amendments import adopt_instruments
 from scheduler.timing.participation import catch_up
 from scheduler.timing.planning import replan
@@ -19,6 +20,7 @@ def lock(tx: Transaction, study: Study, actor: Actor) -> tuple[DataLock, int]:
     """With nothing left open, no reply can become an answer. Also returns how many assessments it had to end."""
     hold_still(tx)
     require_unlocked(tx)
+    withdraw_unfounded_scores(tx)
     unfinished = tx.all(Assessment, lock=True, ended_at=None)
     for assessment in unfinished:
         end(tx, assessment, Ending.LOCKED)

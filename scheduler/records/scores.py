@@ -4,7 +4,7 @@ from datetime import date
 
 from instruments.answers import Answers
 from instruments.schema import Instrument
-from instruments.scoring import first_band, score
+from instruments.scoring import first_band, score_as_reached
 from instruments.wording import AGE
 from scheduler.protocol.facts import age_on
 from storage.tables import Assessment, Event, Participant, StoredScore
@@ -30,7 +30,7 @@ def save_scores(tx: Transaction, assessment: Assessment, instrument: Instrument,
     if not instrument.scores:
         return
     stored = {row.scale: row for row in tx.all(StoredScore, assessment_id=assessment.id, instrument=instrument.id)}
-    for scale, value in score(instrument, answers, child_facts(tx, assessment, instrument)).items():
+    for scale, value in score_as_reached(instrument, answers, child_facts(tx, assessment, instrument)).items():
         band = first_band(instrument.scores[scale], value)
         if scale in stored:
             tx.change(stored[scale], value=value, band=band)
