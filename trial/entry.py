@@ -1,7 +1,7 @@
-"""Answers that the team enters: staff forms, answers taken by phone, and corrections."""
+"""Answers that the team enters: staff forms, answers taken by phone, and corrections to answers and their days."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 
 from flows.answer_sheet import NOT_ASKED, AnswerSheet, Key
@@ -19,7 +19,18 @@ from scheduler.records.scores import child_facts
 from scheduler.timing.planning import replan
 from storage import audit
 from storage.audit import Actor
-from storage.tables import Alert, AlertKind, Assessment, AssessmentState, Level, Participant, ParticipantStatus
+from storage.tables import (
+    Alert,
+    AlertKind,
+    Assessment,
+    AssessmentState,
+    Exit,
+    ExitKind,
+    Level,
+    Participant,
+    ParticipantStatus,
+    StoredAnswer,
+)
 from storage.transaction import Transaction
 from trial.chronology import require_possible_answer
 
@@ -96,6 +107,52 @@ def enter(
     audit.record(tx, actor, "answers entered", participant.study_id, assessment=where, items=len(changed))
     replan(tx, study, participant)
     return Entered(len(changed), _left(new), _raise_concerns(tx, assessment, old, new))
+
+
+def dated_otherwise(tx: Transaction, assessment: Assessment, keys: Collection[Key], on: date) -> list[StoredAnswer]:
+    """The stored answers to these items that were given on another day."""
+    zone = zone_of(tx.get(Participant, assessment.participant_id))
+    rows = tx.all(StoredAnswer, assessment_id=assessment.id, replaced_at=None)
+    given = (row for row in rows if (row.instrument, row.item) in keys and row.status is not Status.NOT_ASKED)
+    return [row for row in given if row.answered_at.astimezone(zone).date() != on]
+
+
+def correct_date(
+    tx: Transaction, study: Study, actor: Actor, assessment: Assessment, keys: Collection[Key], on: date
+) -> int:
+    """Moves the answers to these items to the day on which they were really given. Returns how many moved."""
+    participant = tx.get(Participant, assessment.participant_id, lock=True)
+    _refuse_if_not_due(tx, participant, assessment)
+    if not actor.reason:
+        raise InputError("Correcting the day of an answer needs a reason, for the audit trail.")
+    taken, rows = _taken(tx, participant, on), dated_otherwise(tx, assessment, keys, on)
+    if not rows:
+        return 0
+    require_possible_answer(tx, study, assessment, on)
+    gone = tx.first(Exit, participant_id=participant.id) if assessment.role != STAFF else None
+    if gone and gone.kind is not ExitKind.DIED and gone.day < on:
+        raise InputError(f"{participant.study_id} left on {gone.day}, so they cannot have answered on {on}. Check it.")
+    for instrument in dict.fromkeys(row.instrument for row in rows):
+        own = [row for row in rows if row.instrument == instrument]
+        before = sorted({row.answered_at.astimezone(zone_of(participant)).date() for row in own})
+        what = {"form": f"{assessment.timepoint}.{assessment.role}.{instrument}", "items": [row.item for row in own]}
+        audit.record(tx, actor, "answer date changed", participant.study_id, **what, before=before, after=on)
+        _move(tx, actor, own, taken)
+        _move_what_was_ruled_out(tx, actor, assessment, instrument)
+    return len(rows)
+
+
+def _move(tx: Transaction, actor: Actor, rows: list[StoredAnswer], moment: datetime) -> None:
+    for row in rows:
+        tx.change(row, replaced_at=tx.now)
+        tx.add(replace(row, answered_at=moment, entered_by=actor.name, replaced_at=None))
+
+
+def _move_what_was_ruled_out(tx: Transaction, actor: Actor, assessment: Assessment, instrument: str) -> None:
+    """An item that was not asked has a time too, which must not make the form look later than its last answer."""
+    rows = tx.all(StoredAnswer, assessment_id=assessment.id, instrument=instrument, replaced_at=None)
+    last = max(row.answered_at for row in rows if row.status is not Status.NOT_ASKED)
+    _move(tx, actor, [row for row in rows if row.answered_at > last], last)
 
 
 def _refuse_if_not_due(tx: Transaction, participant: Participant, assessment: Assessment) -> None:

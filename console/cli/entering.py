@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 @click.argument("answers", nargs=-1, metavar="[ITEM=CODE]...")
 @click.option("--number", type=click.IntRange(1, 10_000), default=1, metavar="N", help="Of a repeating event.")
 @click.option("--on", metavar="DATE", help="The day on which the answers were taken. By default, today.")
+@click.option("--form", metavar="INSTRUMENT", help="With --on and no answers: correct the day of this form alone.")
 @click.option("--unblinded", is_flag=True, help="Include the forms that can tell the arm. This is audited.")
 @reason_option
 @pass_workspace
@@ -32,10 +33,14 @@ def enter(
     answers: tuple[str, ...],
     number: int,
     on: str | None,
+    form: str | None,
     unblinded: bool,
     reason: str,
 ) -> None:
-    """Fill in a staff form, enter answers taken by phone, or correct one. Without answers, list the items."""
+    """Fill in a staff form, enter answers taken by phone, or correct one. Without answers, list the items.
+
+    With --on and --reason, answers that are already stored move to that day: those named, or else all of them.
+    """
     from scheduler.records import blinding
     from scheduler.records.assessments import load_sheet
     from scheduler.records.people import find_participant
@@ -43,6 +48,8 @@ def enter(
 
     study = workspace.study
     day = day_of(workspace, on)
+    if form and (answers or not day):
+        raise InputError("--form corrects the day of a whole form. Give it with --on and --reason, and no answers.")
     names = [answer.partition("=")[0] for answer in answers]
     if unblinded := unblinded or entry.asks_for_hidden_form(study, timepoint, role, names):
         # In a transaction of its own, because a refusal tells the arm too.
@@ -54,14 +61,35 @@ def enter(
         if is_whole:
             blinding.note_unblinding(tx, actor(reason), find_participant(tx, study_id), "enter")
         sheet = load_sheet(tx, assessment, [] if is_whole else blinding.hidden_forms(study, assessment))
-        entered = entry.enter(tx, study, actor(reason), assessment, _by_item(sheet, answers), day) if answers else None
+        given = _by_item(sheet, answers)
+        entered = entry.enter(tx, study, actor(reason), assessment, given, day) if answers else None
+        dating = ""
+        if day and (reason or not answers):
+            keys = [key for key, code in given.items() if code.strip()] if answers else _answered(sheet, form)
+            moved = entry.correct_date(tx, study, actor(reason), assessment, keys, day)
+            dating = f"{moved} moved to {day}." if moved or not answers else ""
+        elif day and (kept := entry.dated_otherwise(tx, assessment, given, day)):
+            dating = f"{len(kept)} already stored, with another day. To move them to {day}, add --reason."
+    if dating:
+        tell(dating)
     if entered is None:
-        print_table(_items(sheet))
+        if not day:
+            print_table(_items(sheet))
         return
     items = [key.item for key in entered.left if any(key.instrument == each.id for each in sheet.instruments)]
     left = f"Still to answer: {', '.join(items[:20])}." if items else "Nothing is left."
     tell(f"{entered.changed} saved. {left}")
     tell(*(f"Alert {alert.id} is raised ({alert.level}): {alert.detail}." for alert in entered.alerts))
+
+
+def _answered(sheet: "AnswerSheet", form: str | None) -> list["Key"]:
+    forms = [each.id for each in sheet.instruments]
+    if form and form not in forms:
+        raise InputError(f"There is no form '{form}' here. {suggest(form, forms)}")
+    keys = [each.key for each in sheet.questions() if sheet.answer(each) and form in (None, each.instrument.id)]
+    if not keys:
+        raise InputError("Nothing is answered here, so there is no day to correct. Give the answers as ITEM=CODE.")
+    return keys
 
 
 def _by_item(sheet: "AnswerSheet", answers: Sequence[str]) -> dict["Key", str]:

@@ -80,3 +80,19 @@ def test_a_key_that_arrives_later_scores_the_answers_already_given(folder, check
     assert checkback.table("export", "scores")[0]["value"] == "12"
     folder.edit("study.yaml", ", reverse: [q7]", "")
     assert "score 'total' has changed" in checkback.refusal("check")
+
+
+def test_the_day_of_answers_can_be_corrected_by_item_by_form_or_all_at_once(enrolled):
+    def days():
+        return {row["item"]: row["answered_at"][8:10] for row in week_2(enrolled, "answers")}
+
+    enrolled(*WEEK_2, "q1=7", "tired=2", "woke=0", "--on", "2025-02-25")
+    assert "add --reason" in enrolled(*WEEK_2, "q1=7", "--on", "2025-02-18")
+    assert "1 moved to 2025-02-18" in enrolled(*WEEK_2, "q1=7", "--on", "2025-02-18", "--reason", "a slip")
+    enrolled(*WEEK_2, "--form", "nights", "--on", "2025-02-19", "--reason", "a slip")
+    assert days() == {"q1": "18", "tired": "19", "woke": "19", "times": "19"}
+    assert "needs a reason" in enrolled.refusal(*WEEK_2, "--on", "2025-02-17")
+    enrolled(*WEEK_2, "--on", "2025-02-17", "--reason", "a slip")
+    assert set(days().values()) == {"17"}
+    enrolled("lock")
+    assert "were locked" in enrolled.refusal(*WEEK_2, "--on", "2025-02-18", "--reason", "a slip")

@@ -1,10 +1,10 @@
-"""One assessment: its answers and scores, entering and correcting them, reopening it, and sending it again."""
+"""One assessment: its answers and scores, entering, correcting and redating them, reopening it, and resending it."""
 
 from dataclasses import dataclass, replace
 
 from bot.conversation import first_name
 from console.accounts import acts
-from console.accounts.access import Right
+from console.accounts.access import Forbidden, Right
 from console.views import blind
 from console.web.calls import Call, Go, Result, Show, about, case_path, get, post
 from console.web.pages.case import heading
@@ -19,7 +19,7 @@ from scheduler.records.assessments import load_sheet
 from scheduler.records.people import respondents_of
 from scheduler.records.scores import child_facts
 from storage.tables import Assessment, Participant, StoredAnswer, StoredScore
-from trial import interventions
+from trial import entry, interventions
 from trial.registration import FieldError
 
 _MOST_CHOICES = 24
@@ -62,6 +62,7 @@ def show(call: Call) -> Result:
         "fields": fields,
         "scores": call.tx.all(StoredScore, assessment_id=assessment.id),
         "may_enter": may_enter,
+        "begun": [(each.id, each.title.text("en")) for each in sheet.instruments if sheet.has_begun(each)],
         "is_editing": may_enter
         and (
             "edit" in call.query
@@ -89,6 +90,22 @@ def enter(call: Call) -> Result:
         ["An answer meets a safety rule, and the team is alerted. No crisis text was sent."] if entered.alerts else []
     )
     return Go(case_path(participant.study_id, "assessments", assessment.id), " ".join(news))
+
+
+def correct_date(call: Call) -> Result:
+    """Of one form, or of all those that the viewer may see."""
+    participant, assessment = _find(call, Right.CASES)
+    form = call.text("instrument")
+    if not call.access.may_enter(assessment) or (form and form not in call.access.instruments(assessment)):
+        raise Forbidden
+    if (day := call.day("given_on")) is None:
+        raise FieldError({"given_on": "Give the day on which the answers were given."})
+    call.required("reason", "Say why.")
+    keys = [each.key for each in _sheet(call, assessment).questions() if form in ("", each.instrument.id)]
+    with about("given_on"):
+        moved = entry.correct_date(call.tx, call.study, call.actor, assessment, keys, day)
+    news = f"Moved {moved} {'answer' if moved == 1 else 'answers'} to {day}."
+    return Go(case_path(participant.study_id, "assessments", assessment.id), news)
 
 
 def reopen(call: Call) -> Result:
@@ -196,6 +213,7 @@ def _code(answer: Answer | None) -> str:
 ROUTES = [
     get(_ASSESSMENT, Right.CASES, show),
     post(_ASSESSMENT, Right.CASES, enter, again=show),
+    post(f"{_ASSESSMENT}/date", Right.CASES, correct_date, again=show),
     post(f"{_ASSESSMENT}/reopen", Right.FAMILIES, reopen, again=show),
     post(f"{_ASSESSMENT}/resend", Right.FAMILIES, resend, again=show),
 ]
