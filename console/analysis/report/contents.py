@@ -5,13 +5,22 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from console.analysis.exports.cases import is_unblinding
-from console.analysis.exports.protocol import asked, in_words, label
+from console.analysis.exports.protocol import asked, baseline_timepoints, in_words, label
 from instruments.expressions import Expression
 from instruments.items import Kind
 from scheduler.protocol.study import Study
-from scheduler.protocol.trial_rules import AdverseEvents, Course
+from scheduler.protocol.trial_rules import AdverseEvents, Course, Measure
 
-_USUAL_FORM = "adverse_event"
+_USUAL_FORM, _USUAL_ADHERENCE = "adverse_event", "adherent"
+
+
+@dataclass(frozen=True)
+class Primary:
+    """What somebody must have answered to count as analysed."""
+
+    measure: Measure
+    at: Sequence[str]
+    window: str | None = None
 
 
 @dataclass(frozen=True)
@@ -20,11 +29,14 @@ class Contents:
     courses: Sequence[Course]
     harms: Sequence[str]  # each NAME or TIMEPOINT.NAME
     adverse_events: AdverseEvents | None
+    adherence: str | None  # a derived outcome
+    primary: Primary | None
     withheld: Sequence[str]  # what it would show, but that gives the arm away
 
     @property
     def instruments(self) -> set[str]:
         forms = {name for course in self.courses for name in course.instrument}
+        forms.update(self.primary.measure.instrument if self.primary else ())
         return forms | {self.adverse_events.instrument} if self.adverse_events else forms
 
 
@@ -45,7 +57,32 @@ def contents_of(study: Study, unblinded: bool) -> Contents:
         *("Adverse events" for form in hidden_forms if events and form[1:] == (events.instrument,)),
     ]
     courses = report.courses or list(_usual_courses(study, hidden))
-    return Contents(baseline, courses, [key for key in harms if key not in hidden], events, [*dict.fromkeys(withheld)])
+    adherence = report.adherence or next((key for key, _, _ in study.outcomes() if key == _USUAL_ADHERENCE), None)
+    if adherence in hidden:
+        adherence, withheld = None, [*withheld, "Adherence"]
+    primary = _primary(study, courses, hidden)
+    if primary and not hidden.isdisjoint(_forms_of(primary)):
+        primary, withheld = None, [*withheld, "The number analysed"]
+    shown = [key for key in harms if key not in hidden]
+    return Contents(baseline, courses, shown, events, adherence, primary, [*dict.fromkeys(withheld)])
+
+
+def _primary(study: Study, courses: Sequence[Course], hidden: frozenset[str]) -> Primary | None:
+    """Unless the study says, it is the first course, at any follow-up."""
+    if chosen := study.report.analysed:
+        measure = study.measures[chosen.measure]
+        titled = measure.model_copy(update={"title": measure.title or in_words(chosen.measure)})
+        return Primary(titled, chosen.at, chosen.window)
+    if not courses:
+        return None
+    measure, baselines = Measure.model_construct(**dict(courses[0])), baseline_timepoints(study)
+    own = ((at, each.id) for at, role, each in asked(study) if role == measure.of and each.id in measure.instrument)
+    later = [at for at, form in own if at not in baselines and f"{at}.{measure.of}.{form}" not in hidden]
+    return Primary(measure, list(dict.fromkeys(later))) if later else None
+
+
+def _forms_of(primary: Primary) -> Iterator[str]:
+    return (f"{at}.{primary.measure.of}.{form}" for at in primary.at for form in primary.measure.instrument)
 
 
 def _usual_baseline(study: Study) -> dict[str, Expression]:

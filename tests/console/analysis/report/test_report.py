@@ -194,3 +194,36 @@ def test_an_empty_database_gives_a_page_of_zeros(store, report, arms):
 @pytest.mark.parametrize(("freedom", "tabled"), [(1, 12.706), (2, 4.303), (5, 2.571), (30, 2.042), (1000, 1.962)])
 def test_intervals_use_students_t(freedom, tabled):
     assert t_quantile(freedom) == pytest.approx(tabled, abs=0.0005)
+
+
+def test_the_flow_gives_reasons_adherence_and_the_number_analysed(trial, report):
+    keys = """\
+  adherent: {formula: bonded >= 1 if arm == 'therapy' else missing}
+measures: {sleep: {of: parent, instrument: [sleep, sleep_followup]}}
+report:
+  exclusions: {Slept well: screening.parent.sleep.woke == 0, Never tired: screening.parent.sleep.tired == 0}
+  adherence: adherent
+  analysed: {measure: sleep, at: week_2, window: narrow}
+"""
+    trial.edit(
+        "study.yaml", "report:\n", keys
+    )
+    page = report()
+    assert [page.counts(hook) for hook in ("with-reason", "reason-1", "reason-2")] == [[1], [1], [1]]
+    assert (page.counts("analysed"), page.counts("not-analysed")) == ([1], [3])
+    reasons = ("outside-window", "unscored", "awaited")
+    assert [page.counts(f"not-analysed-{each}") for each in reasons] == [[1], [1], [1]]
+    assert page.counts("adherent") == report(Arms.MASKED).counts("adherent") == []
+    page = report(Arms.UNBLINDED)
+    assert (page.counts("adherent"), page.counts("not-adherent", group="Therapy")) == ([1], [1])
+
+
+def test_those_who_left_before_an_event_count_at_the_timepoints_that_follow_it(trial, report):
+    trial.edit("study.yaml", "session, adverse_event]", "session, ended, adverse_event]")
+    ending = "  - {id: end, after: ended, ask: [{instrument: sleep_followup, of: parent}]}\n"
+    later = "  - {id: later, after: ended, at: 6 months, ask: [{instrument: sleep_followup, of: parent}]}\n"
+    trial.edit("study.yaml", "derived:\n", f"{ending}{later}derived:\n")
+    trial.record("H1", "ended", "2027-03-12")
+    trial.enter("H1", "end", sleep_followup={"tired": 0})
+    lines = [each.text for each in report().elements if each.tag == "text"]
+    assert "End 1 of 2" in lines and not [each for each in lines if each.startswith("Later")]
