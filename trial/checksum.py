@@ -16,7 +16,7 @@ from scheduler.records.lock_status import counted_exit, counted_status
 from scheduler.records.people import participant_ids
 from storage.tables import Allocation, Assessment, Definition, Event, Participant, StoredAnswer, StoredScore
 from storage.transaction import Transaction
-from trial.covariates import FORMER_THERAPIST, declared_attributes, from_identity, treating_therapist
+from trial.covariates import OF_THE_THERAPIST, declared_attributes, from_identity, treating_therapist
 
 Rows = Iterator[Sequence[Any]]
 _participants, _assessments, _answers = Participant.table.c, Assessment.table.c, StoredAnswer.table.c
@@ -88,7 +88,7 @@ def _everyone(tx: Transaction) -> Iterator[Participant]:
 def _covariates(tx: Transaction, study: Study) -> Rows:
     for each in _everyone(tx):
         declared = declared_attributes(study, each)
-        attributes = {name: text for name, text in declared.items() if name not in ("therapist", FORMER_THERAPIST)}
+        attributes = {name: text for name, text in declared.items() if name not in OF_THE_THERAPIST}
         yield each.study_id, each.site, each.language, each.timezone, attributes, from_identity(tx, each)
 
 

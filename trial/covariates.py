@@ -12,6 +12,7 @@ from storage.tables import Assessment, Event, Participant, StoredAnswer
 from storage.transaction import Transaction
 
 FORMER_THERAPIST = "former therapist"  # an attribute that no roster column can set
+OF_THE_THERAPIST = ("therapist", FORMER_THERAPIST)  # attributes that can tell the arm
 _assessments, _answers = Assessment.table.c, StoredAnswer.table.c
 _DATES = (
     sa.select(*_assessments["timepoint", "role", "occurrence"], *_answers["instrument", "item", "text"])
@@ -22,7 +23,7 @@ _DATES = (
 
 
 def declared_attributes(study: Study, participant: Participant) -> dict[str, str]:
-    in_report = (name for row in study.report.baseline.values() for name in row.names)
+    in_report = (name for _, row in study.report.formulas() for name in row.names)
     declared = {*study.attributes, *attributes_used(study), *USUAL_ATTRIBUTES, FORMER_THERAPIST, *in_report}
     return {name: value for name, value in participant.attributes.items() if name in declared}
 

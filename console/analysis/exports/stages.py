@@ -6,7 +6,7 @@ from console.analysis.exports.cells import Row
 from scheduler.protocol.study import Study
 from scheduler.records.people import find_participant, participant_ids, zone_of
 from scheduler.records.results import standing_of
-from storage.tables import Exit, Participant
+from storage.tables import Allocation, Exit, Participant
 from storage.transaction import Transaction
 from trial.allocation import randomised_on
 from trial.intake import stage
@@ -14,8 +14,8 @@ from trial.intake import stage
 COLUMNS = "participant site status added_on step standing randomised_on exit exit_on exit_step exit_reason"
 
 
-def stage_rows(tx: Transaction, study: Study, with_text: bool = False) -> Iterator[Row]:
-    yield COLUMNS.split()
+def stage_rows(tx: Transaction, study: Study, with_text: bool = False, unblinded: bool = False) -> Iterator[Row]:
+    yield [*COLUMNS.split(), *(["arm"] if unblinded else [])]
     for participant in (tx.get(Participant, number) for number in participant_ids(tx)):
         found, gone = stage(tx, study, participant), tx.first(Exit, participant_id=participant.id)
         randomised = randomised_on(tx, study, participant)
@@ -23,7 +23,9 @@ def stage_rows(tx: Transaction, study: Study, with_text: bool = False) -> Iterat
         where = (found.step.id, found.standing) if found.step else (None, found.describe(study).lower())
         left = (gone.kind, str(gone.day), gone.step, gone.reason if with_text else None) if gone else (None,) * 4
         who = (participant.study_id, participant.site, standing_of(tx, participant), str(added))
-        yield (*who, *where, str(randomised) if randomised else None, *left)
+        allocation = tx.first(Allocation, participant_id=participant.id) if unblinded else None
+        arm = [allocation.arm if allocation else None] if unblinded else []
+        yield (*who, *where, str(randomised) if randomised else None, *left, *arm)
         tx.forget()
 
 

@@ -42,6 +42,7 @@ from storage.tables import (
     StoredScore,
 )
 from storage.transaction import Transaction
+from trial.covariates import OF_THE_THERAPIST
 from trial.mentions import surroundings_of
 
 Rows = Iterator[dict[str, Any]]
@@ -109,7 +110,7 @@ class Holdings:
     def _details(self) -> Rows:
         row = self._row(self._child, "study_id name date_of_birth top_problem language timezone enrolled_at erased_at")
         # Having a therapist tells the arm.
-        attributes = {name: text for name, text in self._child.attributes.items() if name != "therapist"}
+        attributes = {name: text for name, text in self._child.attributes.items() if name not in OF_THE_THERAPIST}
         row |= {"status": standing_of(self._tx, self._child), "entry_age": (self._child.kept or {}).get("entry_age")}
         yield row | {"attributes": self._child.attributes if self._unblinded else attributes}
 

@@ -101,7 +101,6 @@ timepoints:
   - id: treatment
     after: treatment_ended
     if: arm in ['phased', 'direct']  # the number of sessions tells the arm, and naming the arms hides the form
-    after_exit: true
     late: 12 months
     follow_up: [{after: 4 weeks, do: alert_team}]
     ask: [{instrument: treatment_record, of: staff}]

@@ -15,3 +15,10 @@ items:
       - {value: other, en: Elsewhere}
   - {id: in_education, options: yes_no, text: In school or training?}
   - {id: medication, options: yes_no, text: On psychiatric medication?}
+  - id: ethnicity  # the protocol compares the arms on it, and gives no categories
+    optional: true
+    text: Background
+    options:
+      - {value: dutch, en: Both parents born in the Netherlands}
+      - {value: european, en: A parent born elsewhere in Europe}
+      - {value: other, en: A parent born outside Europe}
