@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from instruments.checks import Findings
 from instruments.documents import Place
 from instruments.items import Kind
+from instruments.loading import library_ids
 from instruments.mistakes import suggest
 from instruments.schema import Instrument
 from scheduler.protocol.addresses import EMAIL
@@ -95,7 +96,8 @@ def _forms_of_measure(
     study: StudyFile, here: Place, measure: Measure, instruments: Mapping[str, Instrument]
 ) -> Findings:
     yield from _among((*here, "of"), "role", [measure.of], study.roles)
-    yield from _among((*here, "instrument"), "instrument", measure.instrument, instruments)
+    # One that is no longer asked may stay, so that its stored answers keep their place in the column.
+    yield from _among((*here, "instrument"), "instrument", measure.instrument, [*instruments, *library_ids()])
     asks = (ask for timepoint in study.timepoints for ask in timepoint.ask if measure.of in ask.of)
     asked = study.spelled_out(name for ask in asks for name in ask.instrument)
     for each in (instruments[form] for form in measure.instrument if form in instruments):

@@ -28,7 +28,7 @@ def test_the_r_script_declares_and_labels_every_column(trial, export):
     assert re.findall(r'^  "(\w+)" = "\w+"', text, re.MULTILINE) == list(read_csv(data)[0])
     assert '"dataset.csv"' in text
     assert r'"Mood?", c("-1", "0", "1"), c("Worse", "Same", "Bedre p\U{e5} \U{e9}n nat"))' in text
-    assert """c("own", "shared", "'=x"), c("Own bed", "Shared | sofa", "=Elsewhere"), TRUE)""" in text
+    assert """c("own", "shared", "=x"), c("Own bed", "Shared | sofa", "=Elsewhere"), TRUE)""" in text
 
 
 def test_excel_gets_numbers_dates_and_no_formula(trial, export):

@@ -121,7 +121,12 @@ def test_it_describes_the_baseline_the_timing_and_the_course(trial, report):
 
 def test_those_who_left_still_count_against_retention(trial, report):
     lines = [each.text for each in report().elements if each.own.get("role") == "listitem"]
-    assert lines[-3:] == ["With follow-up answers 3", "Week 2 3 of 3", "Week 4 0 of 2"]  # one missed it, one was lost
+    first = lines.index("With follow-up answers 3")
+    assert lines[first : first + 3] == [
+        "With follow-up answers 3",
+        "Week 2 3 of 3",
+        "Week 4 0 of 2",
+    ]  # missed, and lost
 
 
 def test_adverse_events_are_counted_even_before_their_form_and_after_the_lock(trial, report, store):
@@ -205,9 +210,7 @@ report:
   adherence: adherent
   analysed: {measure: sleep, at: week_2, window: narrow}
 """
-    trial.edit(
-        "study.yaml", "report:\n", keys
-    )
+    trial.edit("study.yaml", "report:\n", keys)
     page = report()
     assert [page.counts(hook) for hook in ("with-reason", "reason-1", "reason-2")] == [[1], [1], [1]]
     assert (page.counts("analysed"), page.counts("not-analysed")) == ([1], [3])

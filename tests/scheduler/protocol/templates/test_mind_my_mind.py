@@ -4,6 +4,8 @@ import pytest
 
 from flows.answer_sheet import Key
 from instruments.mistakes import InputError
+from instruments.scoring import score
+from tests.support.instruments import answers
 
 CALM_SDQ = {f"q{n}": 2 if n in (7, 11, 14, 21, 25) else 0 for n in range(1, 26)}
 EXCLUSIONS = ("severe_disorder", "learning_needs", "prior_diagnosis", "took_part_before", "cannot_attend")
@@ -39,7 +41,11 @@ async def test_a_family_goes_through_every_timepoint(trial):
     assert {name: row["state"] for name, row in timetable.items()} == dict.fromkeys(planned, "complete")
     assert set(trial.alerts("kind", "state")) == {("intake", "closed"), ("message", "open")}
     assert None not in trial.outcomes().values()
-    assert trial.outcomes().keys() - trial.outcomes(unblinded=False).keys() == {"sessions_held", "adherent"}
+    assert trial.outcomes().keys() - trial.outcomes(unblinded=False).keys() == {
+        "sessions_held",
+        "boosters_held",
+        "adherent",
+    }
     assert trial.export("scores", timepoint="week_18", instrument="chu9d_self")[0]["value"] is None
 
 
@@ -107,13 +113,14 @@ async def test_a_responder_is_at_least_one_point_of_impact_better(trial, impact,
     assert outcomes["week_26.responder"] is None
 
 
-async def test_nine_held_sessions_are_adherent_and_cancelled_ones_do_not_count(trial):
+async def test_nine_held_sessions_are_adherent_and_neither_a_booster_nor_a_cancelled_one_counts(trial):
     await trial.begin(age=9, arm="treatment")
-    for number in range(1, 11):
+    for number in range(1, 12):
         assert trial.outcomes()["adherent"] == "0"
         trial.record("session", f"2027-01-{number + 10}", number)
-        held = {"came": "child", "goals": "-", "modules": "-", "homework": "NA"} if number != 4 else {}
-        trial.enter("session", "staff", "session_record", number, held=int(bool(held)), course="continues", **held)
+        held = {"held": 2 if number == 5 else 1, "came": "child", "goals": "-", "modules": "-", "homework": "NA"}
+        codes = {"held": 0, "cancelled_by": "family", "cancelled_why": "illness"} if number == 4 else held
+        trial.enter("session", "staff", "session_record", number, course="continues", **codes)
     assert (trial.outcomes()["sessions_held"], trial.outcomes()["adherent"]) == ("9", "1")
 
 
@@ -127,3 +134,30 @@ async def test_usual_care_has_meetings_that_a_blind_export_leaves_out(trial):
     assert ("form_due", "A staff form is not filled in. It was due on 2027-02-14.") in [
         (row["kind"], row["summary"]) for row in trial.export("alerts", unblinded=True)
     ]
+
+
+async def test_harm_by_domain_needs_a_baseline_with_nothing_at_its_worst(trial):
+    await trial.begin(age=9, dawba_done="2026-06-01", randomised="2026-06-10")
+    for timepoint, worst in (("baseline", "q23"), ("week_18", "q24")):
+        trial.enter(timepoint, "child", "mfq_child", **{f"q{n}": 0 for n in range(1, 34)} | {worst: 2})
+    names = ("week_18.harm_mood", "week_18.harm_mood_domain", "week_26.harm_mood_domain")
+    assert [trial.outcomes()[name] for name in names] == ["1", "0", None]
+
+
+@pytest.mark.parametrize(
+    ("form", "items", "most"), [("scas_parent", 38, 38), ("scas_child", 44, 38), ("mfq_child", 33, 33)]
+)
+async def test_the_skips_that_are_allowed_leave_a_total(trial, form, items, most):
+    instrument = trial.study.files[form].instrument
+    names = [f"q{n}" for n in range(1, items + 1)]
+    totals = [score(instrument, answers(names, "- " * skips + "1 " * items))["total"] for skips in (0, 5, 6)]
+    assert totals == [str(most), str(most), None]
+    subscales = [part for name, scale in instrument.scores.items() if name != "total" for part in scale.parts]
+    assert not subscales or sorted(subscales) == sorted(instrument.scores["total"].parts)
+
+
+async def test_a_declined_impact_item_makes_nobody_a_responder(trial):
+    await trial.begin(age=9, dawba_done="2026-08-01", randomised="2026-08-10")
+    trial.enter("baseline", "parent", "sdq_parent", q27=2, **sdq(3))
+    trial.enter("week_18", "parent", "sdq_parent_followup", **sdq(3) | {"q28": "declined"}, **FOLLOW_UP)
+    assert trial.outcomes()["week_18.responder"] is None

@@ -27,7 +27,7 @@ async def test_a_family_goes_through_every_timepoint(trial):
     timing = [
         (timetable[name]["days_from_due"], timetable[name]["in_windows"]) for name in ("week_6.child", "week_12.child")
     ]
-    assert timing == [(0, "narrow"), (8, "")]
+    assert timing == [(0, "protocol narrow"), (8, "protocol")]
     assert trial.outcomes()["week_12.remission"] == "0"
 
 
