@@ -78,10 +78,10 @@ def _unmet_criteria(cohort: Cohort, outside: list[Member]) -> Iterator[Line]:
     criteria = cohort.study.report.exclusions
     reasons = [[title for title, formula in criteria.items() if formula.holds(case.values)] for case in ineligible]
     if counts := Counter(title for own in reasons for title in own):
-        yield Line("Not eligible, with one or more of these reasons", sum(map(bool, reasons)), "with-reason", 1)
+        yield Line("Of those not eligible, with one or more of these reasons", sum(map(bool, reasons)), "with-reason")
         for number, title in enumerate(criteria, 1):
             if counts[title]:
-                yield Line(title, counts[title], f"reason-{number}", 2)
+                yield Line(title, counts[title], f"reason-{number}", 1)
 
 
 def _waiting(cohort: Cohort, outside: list[Member]) -> Iterator[Line]:
