@@ -12,6 +12,7 @@ from storage import audit
 from storage.audit import Actor
 from storage.tables import Address, Contact, Participant, Respondent
 from storage.transaction import Transaction
+from trial.covariates import FORMER_THERAPIST
 
 CHANNELS = {"phone": SMS, "email": EMAIL, "telegram": TELEGRAM}
 ENDING_ACCESS = _UNLINKED, _TAKEN_OFF = ("address unlinked", "therapist taken off")  # actions in the audit trail
@@ -50,6 +51,7 @@ def renew(tx: Transaction, study: Study, actor: Actor, study_id: str, role: str 
 def remove_therapist(tx: Transaction, actor: Actor, participant: Participant) -> bool:
     """False if there was none."""
     attributes = {name: text for name, text in participant.attributes.items() if name != "therapist"}
+    attributes |= {FORMER_THERAPIST: participant.therapist} if participant.therapist else {}
     if before := tx.change(participant, therapist="", attributes=attributes):
         audit.record(tx, actor, _TAKEN_OFF, participant.study_id, before=before.get("therapist"))
     return bool(before)

@@ -122,7 +122,7 @@ def _print_kind(workspace: Workspace, kind: str, with_text: bool, unblinded: boo
             elif kind == "consents":
                 print_table(consent_rows(tx, with_text), for_excel=excel)
             elif kind == "participants":
-                print_table(stage_rows(tx, workspace.study, with_text), for_excel=excel)
+                print_table(stage_rows(tx, workspace.study, with_text, unblinded), for_excel=excel)
             else:
                 print_table(
                     Export(tx, timezone, with_text, unblinded, workspace.study_if_sound).rows(kind), for_excel=excel

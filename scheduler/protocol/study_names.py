@@ -37,8 +37,7 @@ def name_mistakes(study: StudyFile, instruments: Mapping[str, Instrument]) -> Fi
             yield from _unknown(study, (*here, derived.method), derived.every_name(), usable)
             yield from _never_true(study, (*here, derived.method), derived.expression)
         known |= dict.fromkeys([f"{at}.{name}" for at in derived.at] or [name])
-    rows = ((("report", "baseline", title), row) for title, row in study.report.baseline.items())
-    for place, condition in (*study.conditions(), *rows):
+    for place, condition in (*study.conditions(), *study.report.formulas()):
         usable = [each for each in known if place[0] == "timepoints" or each not in OF_AN_OCCASION]
         yield from _unknown(study, place, condition.names, usable)
         yield from _never_true(study, place, condition)

@@ -12,6 +12,7 @@ from scheduler.protocol.study import Study
 from scheduler.records.assessments import rescore
 from scheduler.records.definitions import keep_definitions
 from scheduler.records.lock_status import settled_lock
+from scheduler.records.rescoring import withdraw_unfounded_scores
 from scheduler.timing.planning import replan
 from storage import audit
 from storage.tables import Assessment, Definition, Participant
@@ -35,6 +36,7 @@ def amend(tx: Transaction, study: Study) -> int:
     if settled_lock(tx):
         return 0
     adopt_instruments(tx, study)
+    withdraw_unfounded_scores(tx)
     outdated = outdated_participants(tx, study)
     for participant_id in outdated:
         replan(tx, study, tx.get(Participant, participant_id, lock=True))

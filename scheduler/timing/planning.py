@@ -12,7 +12,7 @@ from scheduler.records.lock_status import current_lock
 from scheduler.records.people import respondents_of
 from scheduler.records.results import facts_about
 from scheduler.timing.intake_watch import follow_intake
-from scheduler.timing.timetable import Slot, plan
+from scheduler.timing.timetable import Slot, analysis_windows, plan
 from storage.tables import (
     AlertKind,
     Assessment,
@@ -41,7 +41,9 @@ def replan(tx: Transaction, study: Study, participant: Participant) -> list[Slot
     stored = {key_of(each): each for each in tx.all(Assessment, lock=True, participant_id=participant.id)}
     for slot in slots:
         _place(tx, study, participant, slot, stored.pop(key_of(slot), None))
-    for assessment in stored.values():
+    windows = analysis_windows(study, facts) if any(each.begun_at for each in stored.values()) else {}
+    for key, assessment in stored.items():
+        tx.change(assessment, windows=windows.get(key, assessment.windows))
         _drop(tx, study, assessment, facts)
     tx.change(participant, planned_with=study.digest)
     return slots
@@ -84,7 +86,7 @@ def _place(tx: Transaction, study: Study, participant: Participant, slot: Slot, 
         if not is_still_open:
             alerts.resolve(tx, alerts.topic_of(AlertKind.NO_RESPONSE, stored))
     elif not is_unsent(stored):
-        tx.change(stored, windows=slot.windows if slot.due == stored.due else stored.windows)
+        tx.change(stored, windows=slot.windows)
         _keep_going(tx, study, stored)
     elif stored.state is AssessmentState.OPEN and slot.opens_at <= tx.now:
         tx.change(stored, **times)

@@ -42,6 +42,11 @@ class _Occasion:
     def due(self) -> date:
         return self.offset.after(self.day) if self.offset.is_calendar else self.day
 
+    @property
+    def windows(self) -> dict[str, list[str]]:
+        due, windows = self.due, self.timepoint.windows
+        return {name: [str(w.early.after(due, sign=-1)), str(w.late.after(due))] for name, w in windows.items()}
+
 
 def plan(study: StudyFile, facts: Facts) -> list[Slot]:
     held = consents_held(study, facts)
@@ -52,6 +57,12 @@ def plan(study: StudyFile, facts: Facts) -> list[Slot]:
         for slot in _slots(study, facts, occasion, values)
         if slot.role == STAFF or (occasion.timepoint.consent or ATTESTED) in held
     ]
+
+
+def analysis_windows(study: StudyFile, facts: Facts) -> dict[tuple[str, str, int], dict[str, list[str]]]:
+    """By role, timepoint and occurrence, whether or not it would still be asked."""
+    occasions = (occasion for occasion, _ in _occasions(study, facts))
+    return {(role, each.name, each.number): each.windows for each in occasions for role in each.timepoint.roles}
 
 
 def undecided(study: StudyFile, facts: Facts) -> set[str]:
@@ -103,14 +114,13 @@ def _slots(study: StudyFile, facts: Facts, occasion: _Occasion, values: Values) 
         return
     asks = [ask for ask in timepoint.ask if _holds(ask.condition, values)]
     first_moment, closes_at = _span(occasion, facts.zone)
-    windows = {n: [str(w.early.after(due, sign=-1)), str(w.late.after(due))] for n, w in timepoint.windows.items()}
     is_done = (timepoint.until, occasion.number) in facts.events
     for role in (role for role in study.roles if role in facts.roles):
         if instruments := _instruments(study, asks, role):
             unblinding = tuple(name for name in instruments if f"{occasion.name}.{role}.{name}" in study.unblinding)
             opens_at = first_moment if role == STAFF else study.roles[role].next_allowed(first_moment, facts.zone)
             where = (role, occasion.name, occasion.number, due, opens_at, closes_at)
-            yield Slot(*where, instruments, unblinding, windows, is_done)
+            yield Slot(*where, instruments, unblinding, occasion.windows, is_done)
 
 
 def _span(occasion: _Occasion, zone: ZoneInfo) -> tuple[datetime, datetime]:

@@ -35,7 +35,7 @@ ALLOWED = {
         for act in ("details", "sheet", "conversation/{role}", "pause", "leave", "reinstate", "unlink", "copy")
     },
     **{f"POST {CASE}/{act}": RUN_IT for act in ("unblind", "intake/consents", "intake/decision", "intake/randomise")},
-    **{f"POST {CASE}/assessments/{{number}}/{act}": RUN_IT for act in ("reopen", "resend")},
+    **{f"POST {CASE}/assessments/{{number}}/{act}": RUN_IT for act in ("date", "reopen", "resend")},
     "GET /progress": COORDINATE | {"analyst"},
     **dict.fromkeys(
         ["GET /data", "POST /data/report", "POST /data/dataset"], frozenset({"admin", "coordinator", "analyst"})
