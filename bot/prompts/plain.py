@@ -166,7 +166,7 @@ def _lines(context: Context, plain: PlainMessage, child: str) -> list[str]:
         old, new = f"{voice.day(date.fromisoformat(day))} {time}", f"{voice.day(plain.day)} {plain.time}"
         return [voice.say("What was planned for {old} has moved to {new}.", old=old.strip(), new=new.strip())]
     fields = {"date": voice.day(plain.day), "time": plain.time, "child": child}
-    return [Wording(text).fill(context.language, fields) for text in plain.texts]
+    return [voice.in_order(Wording(text).fill(context.language, fields)) for text in plain.texts]
 
 
 def _copy_for_another(conversation: Conversation, respondent: Respondent, about: list[str]) -> Message | None:

@@ -25,9 +25,8 @@ _MARKS = {
     THUMB_DOWN: [*"👎❌🚫"],
 }
 _ROLE_OF_MARK = {mark: role for role, marks in _MARKS.items() for mark in marks}
-_LETTER = (
-    r"(?:[^\W\d_½¼¾²³]|[\u0591-\u05bd\u064b-\u065f\u0670\u0900-\u0963\u0980-\u0ece\u102b-\u103e])"  # `\w` lacks vowel signs
-)
+# `\w` lacks vowel signs.
+_LETTER = r"(?:[^\W\d_½¼¾²³]|[\u0591-\u05bd\u064b-\u065f\u0670\u0900-\u0963\u0980-\u0ece\u102b-\u103e])"
 _TOKEN = re.compile(
     rf"""(?:[:;=]'?-?\)|[:;=]'?-?\((?!\w)|:-?[/|d](?!\w)|(?<!\w):3(?!\w)|</?3(?!\w))  # a face or a heart
     | (?:(?<!\S)[-.,]|^-\ )? [0-9]+ (?:(?:[.,:/]|\ ?-\ ?)[0-9]+)*  # 7, -2, 2.5, 2-3 and 3/2/2027 stay whole

@@ -45,6 +45,11 @@ class Occasion:
     def due(self) -> date:
         return self.offset.after(self.day) if self.offset.is_calendar else self.day
 
+    @property
+    def windows(self) -> dict[str, list[str]]:
+        due, windows = self.due, self.timepoint.windows
+        return {name: [str(w.early.after(due, sign=-1)), str(w.late.after(due))] for name, w in windows.items()}
+
 
 def plan(study: StudyFile, facts: Facts) -> list[Slot]:
     held = consents_held(study, facts)
@@ -76,6 +81,12 @@ def _one_day_at_a_time(slots: Sequence[Slot]) -> Iterator[Slot]:
             yield slot
         elif slot.opens_at < closes_at:
             yield replace(slot, closes_at=closes_at)
+
+
+def analysis_windows(study: StudyFile, facts: Facts) -> dict[tuple[str, str, int], dict[str, list[str]]]:
+    """By role, timepoint and occurrence, whether or not it would still be asked."""
+    occasions = (occasion for occasion, _ in occasions_of(study, facts))
+    return {(role, each.name, each.number): each.windows for each in occasions for role in each.timepoint.roles}
 
 
 def undecided(study: StudyFile, facts: Facts) -> set[str]:
@@ -129,14 +140,15 @@ def _slots(study: StudyFile, facts: Facts, occasion: Occasion, values: Values) -
         return
     asks = [ask for ask in timepoint.ask if holds(ask.condition, values)]
     first_moment, closes_at = _span(occasion, facts.zone)
-    windows = {n: [str(w.early.after(due, sign=-1)), str(w.late.after(due))] for n, w in timepoint.windows.items()}
     is_done = (timepoint.until, occasion.number) in facts.events
     for role in (role for role in study.roles if role in facts.roles):
         if instruments := _instruments(study, asks, role):
             unblinding = tuple(name for name in instruments if f"{occasion.name}.{role}.{name}" in study.unblinding)
             opens_at = first_moment if role == STAFF else study.roles[role].next_allowed(first_moment, facts.zone)
             where = (role, occasion.name, occasion.number, due, opens_at, closes_at)
-            yield Slot(*where, instruments, unblinding, windows, is_done, timepoint.id if timepoint.days else "")
+            yield Slot(
+                *where, instruments, unblinding, occasion.windows, is_done, timepoint.id if timepoint.days else ""
+            )
 
 
 def _span(occasion: Occasion, zone: ZoneInfo) -> tuple[datetime, datetime]:

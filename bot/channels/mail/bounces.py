@@ -6,10 +6,11 @@ from email.message import Message as Mail
 from typing import NamedTuple
 
 from bot.channels.base import Fate, Outcome
+from bot.channels.failures import Stage
 from bot.channels.mail import contents
 from bot.channels.mail.contents import raw_header
-from bot.channels.mail.failures import Stage, enhanced_code, of_refusal
 from bot.channels.mail.outgoing import OUR_ID, find_sent
+from bot.channels.mail.refusals import enhanced_code, of_refusal
 from scheduler.protocol.addresses import read_mailbox
 from storage.tables import Address, Message, MessageState, Purpose
 from storage.transaction import Transaction

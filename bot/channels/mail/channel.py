@@ -6,9 +6,9 @@ from functools import partial
 
 from bot.channels.base import CannotBeKept, Channel, Fate, Host, Outcome, Outgoing
 from bot.channels.mail import outgoing
-from bot.channels.mail.failures import MailFault
 from bot.channels.mail.oauth import Tokens
 from bot.channels.mail.reading import Reader
+from bot.channels.mail.refusals import MailFault
 from bot.channels.mail.settings import MailSettings
 from bot.channels.mail.smtp import submission
 from scheduler.protocol.addresses import EMAIL, read_mailbox

@@ -13,8 +13,9 @@ from imapclient import IMAPClient
 from imapclient.exceptions import CapabilityError, LoginError
 
 from bot.channels.base import Fate
-from bot.channels.mail.failures import MailFault, Stage, unreachable_server
+from bot.channels.failures import Stage
 from bot.channels.mail.oauth import Tokens
+from bot.channels.mail.refusals import MailFault, unreachable_server
 from bot.channels.mail.settings import Server
 from bot.network import Network
 

@@ -9,7 +9,7 @@ import aiohttp
 
 from bot import network
 from bot.channels.base import TIMEOUT_SECONDS, Fate
-from bot.channels.mail.failures import MailFault
+from bot.channels.mail.refusals import MailFault
 from bot.channels.mail.settings import OAuthSettings
 
 _USUAL_LIFETIME, _RENEW_BEFORE = 3600, 300  # seconds

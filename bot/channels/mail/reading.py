@@ -15,10 +15,11 @@ from functools import partial
 
 from bot import carriers
 from bot.channels.base import LARGEST_FILE, TOO_LARGE, CannotBeKept, Fate, Host
+from bot.channels.failures import Stage
 from bot.channels.mail import bounces, contents, replies
-from bot.channels.mail.failures import MailFault, Stage
 from bot.channels.mail.imap import LARGEST_MAIL, Mailbox, open_mailbox
 from bot.channels.mail.oauth import Tokens
+from bot.channels.mail.refusals import MailFault
 from bot.channels.mail.settings import MailSettings, Server
 from bot.logs import describe
 from scheduler.protocol.addresses import EMAIL

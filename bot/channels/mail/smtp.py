@@ -6,8 +6,9 @@ from contextlib import asynccontextmanager, contextmanager, suppress
 import aiosmtplib
 
 from bot.channels.base import Fate
-from bot.channels.mail.failures import MailFault, Stage, of_refusal, unreachable_server
+from bot.channels.failures import Stage
 from bot.channels.mail.oauth import Tokens
+from bot.channels.mail.refusals import MailFault, of_refusal, unreachable_server
 from bot.channels.mail.settings import MailSettings
 
 # RFC 5321, 4.5.3.2. Giving up sooner on a server that is still scanning a mail would deliver it twice.

@@ -11,7 +11,7 @@ from telegram import Bot
 from telegram.error import BadRequest, Conflict, Forbidden, InvalidToken, RetryAfter, TelegramError
 
 from bot.channels.base import Fate, Outcome, Outgoing
-from bot.channels.failures import failure_in
+from bot.channels.failures import failure
 from bot.channels.telegram.transport import NotSent
 from bot.charts import render_chart
 from flows.state import Button
@@ -38,7 +38,7 @@ def of_error(error: TelegramError) -> Outcome:
         return Outcome(Fate.BUSY, "HTTP 429", wait=wait, slow_down=True)
     if isinstance(error, NotSent):
         return Outcome(Fate.BUSY, error.message)
-    if known := failure_in(TELEGRAM, "unauthorized" if isinstance(error, InvalidToken) else error.message):
+    if known := failure(TELEGRAM, said="unauthorized" if isinstance(error, InvalidToken) else error.message):
         return Outcome(known.fate, known.why)
     if isinstance(error, BadRequest | Forbidden):
         return Outcome(Fate.REJECTED, "HTTP 400" if isinstance(error, BadRequest) else "HTTP 403")

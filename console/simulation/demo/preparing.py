@@ -16,6 +16,7 @@ from console.simulation.demo.trial import VISITOR, DemoTrial, Person
 from console.simulation.made_up_answers import TYPING
 from console.simulation.made_up_families import Row, family_row, roles_with_phones, write_roster
 from console.simulation.sandbox import Sandbox
+from instruments.language_codes import spelled
 from instruments.mistakes import InputError, suggest
 from scheduler.protocol.addresses import EMAIL, SMS, TELEGRAM
 from scheduler.protocol.loading import load_study
@@ -96,7 +97,7 @@ def _study(choice: Choice, scratch: Path) -> Study:
 
 
 def _family(study: Study, choice: Choice, first_day: date) -> Row:
-    language = (choice.language or ("en" if isinstance(choice.study, str) else study.languages[0])).lower()
+    language = spelled(choice.language or ("en" if isinstance(choice.study, str) else study.languages[0]))
     if language not in study.languages:
         raise InputError(f"--language: the study has no '{language}'. {suggest(language, study.languages)}")
     row = family_row(study, 1, Random(1), first_day, choice.age) | {"language": language}

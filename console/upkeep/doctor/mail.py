@@ -3,9 +3,9 @@
 from collections.abc import AsyncIterator
 
 from bot.channels.base import TIMEOUT_SECONDS, Fate
-from bot.channels.mail.failures import MailFault
 from bot.channels.mail.imap import open_mailbox
 from bot.channels.mail.oauth import Tokens
+from bot.channels.mail.refusals import MailFault
 from bot.channels.mail.settings import MailSettings, Server
 from bot.channels.mail.smtp import submission
 from console.upkeep.doctor.findings import Finding, check, fix, ok

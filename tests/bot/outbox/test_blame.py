@@ -15,10 +15,10 @@ ABROAD = "+2348021234567"
 DANGER = "I want to kill myself"
 
 
-def test_each_failure_has_one_meaning_and_somebody_to_blame(database_url):
-    codes = [(each.channel, code) for each in FAILURES for code in each.codes]
+def test_each_of_twilios_codes_has_one_meaning_and_each_failure_somebody_to_blame(database_url):
+    codes = [code for each in FAILURES["sms"] for code in each.codes.split("|")]
     assert len(codes) == len(set(codes))
-    assert set(Fate) - set(BLAME) == {Fate.ACCEPTED, Fate.DELIVERED, Fate.NOT_FOUND}
+    assert {each.fate for rows in FAILURES.values() for each in rows} <= set(BLAME)
 
 
 @pytest.mark.parametrize("fate", [Fate.BUSY, Fate.OUR_ACCOUNT, Fate.UNKNOWN, Fate.REJECTED])

@@ -5,8 +5,9 @@ import email
 import pytest
 
 from bot.channels.base import Fate
+from bot.channels.failures import Stage
 from bot.channels.mail.bounces import read_bounce
-from bot.channels.mail.failures import Stage, of_refusal
+from bot.channels.mail.refusals import of_refusal
 from tests.support.mailbox import bounce, letter
 
 OURS = f"checkback-{'a' * 32}"

@@ -5,9 +5,10 @@ import base64
 import pytest
 
 from bot.channels.base import Fate
+from bot.channels.failures import Stage
 from bot.channels.mail import contents
-from bot.channels.mail.failures import MailFault, Stage
 from bot.channels.mail.imap import Mailbox
+from bot.channels.mail.refusals import MailFault
 from storage.tables import Attachment
 from tests.support.carriers import eventually
 from tests.support.folders import PARENT, TEAM, local
