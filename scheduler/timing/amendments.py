@@ -36,7 +36,8 @@ def amend(tx: Transaction, study: Study, most: int | None = None) -> int:
     if settled_lock(tx):
         return 0
     adopt_instruments(tx, study)
-    withdraw_unfounded_scores(tx)
+    if most is None:  # they come from earlier releases, so a start has seen to them before any reload
+        withdraw_unfounded_scores(tx)
     outdated = outdated_participants(tx, study)[:most]
     for participant_id in outdated:
         replan(tx, study, tx.get(Participant, participant_id, lock=True))
