@@ -4,15 +4,16 @@ from datetime import datetime
 
 from bot.conversation import PRIVATE, Assignment, Conversation, Setup
 from bot.reachability import OPTED_OUT
+from flows.state import Phase
 from scheduler.protocol.addresses import EMAIL
-from scheduler.protocol.study import STAFF
+from scheduler.protocol.study import IDLE_AFTER, STAFF
 from scheduler.records import alerts, diaries
 from scheduler.records.assessments import Ending, end
 from scheduler.records.contacts import Obstacle, Route, is_confirmed
 from scheduler.records.people import may_be_asked, respondents_of, zone_of
 from scheduler.timing.follow_up import ends_with_a_person
 from scheduler.timing.planning import replan
-from storage.tables import AddressState, Alert, AlertKind, Assessment, Participant, Respondent
+from storage.tables import Address, AddressState, Alert, AlertKind, Assessment, Participant, Respondent, StoredAnswer
 from storage.transaction import Transaction
 
 _ENDINGS = {AddressState.OPTED_OUT: Ending.OPTED_OUT, AddressState.UNREACHABLE: Ending.UNREACHABLE}
@@ -56,10 +57,28 @@ def report_withheld(conversation: Conversation, assignment: Assignment) -> None:
 
 
 def close(tx: Transaction, setup: Setup, assessment: Assessment) -> None:
-    """The window has closed on an assessment that was not finished."""
+    """The window has closed on an assessment that was not finished. A diary's day waits for whoever is at it."""
+    if assessment.role != STAFF and (until := _time_to_finish(tx, assessment)):
+        tx.change(assessment, closes_at=until, wake_at=until)
+        return
     end(tx, assessment, _reason_for_closing(tx, setup, assessment))
     if setup.study.uses_answers and assessment.begun_at:
         replan(tx, setup.study, tx.get(Participant, assessment.participant_id, lock=True))
+
+
+def _time_to_finish(tx: Transaction, day: Assessment) -> datetime | None:
+    """Until when a day stays open for somebody who is answering it as it closes. Never once the next has opened."""
+    if not day.diary:
+        return None
+    busy_at = [each.answered_at for each in tx.all(StoredAnswer, assessment_id=day.id)]
+    address = tx.get(Address, day.address_id) if day.address_id else None
+    if address and address.active_at and (address.assessment_id, address.chat.get("phase")) == (day.id, Phase.ASKING):
+        busy_at.append(address.active_at)
+    if not busy_at:
+        return None
+    later_days = (each.opens_at for each in diaries.days_of(tx, day) if each.due > day.due)
+    until = min([max(busy_at) + IDLE_AFTER, *later_days])
+    return until if until > tx.now else None
 
 
 def _reason_for_closing(tx: Transaction, setup: Setup, assessment: Assessment) -> Ending:

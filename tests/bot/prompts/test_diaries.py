@@ -64,6 +64,22 @@ async def test_yesterdays_question_takes_no_answer_today_however_late_it_may_be(
     assert [(row["timepoint"], row["value"]) for row in world.export("answers")] == [("day_2", "4")]
 
 
+async def test_a_day_that_is_being_answered_at_midnight_can_be_finished_within_the_hour(world):
+    keep_a_diary(world, ", follow_up: []")
+    begun = "at 2027-02-0{0} 23:58\nparent > 1\nparent < ... How big ...\n".format
+    await world.play(f"""
+        {invited(2)}{begun(2)}
+        at 2027-02-03 00:05
+        parent > 7
+        parent < ... Thank you! ...
+        {invited(3)}{begun(3)}
+        at 2027-02-04 01:05
+        parent > 8
+        parent < Those questions have now closed. ...
+    """)
+    assert [(row["timepoint"], row["value"]) for row in world.export("answers")] == [("day_1", "7")]
+
+
 async def test_an_outage_or_a_dead_number_is_reported_once(world):
     keep_a_diary(world)
     await world.start(at="2027-02-05 08:00")
