@@ -10,7 +10,7 @@ from scheduler.records.assessments import Ending, end
 from scheduler.records.lock_status import require_unlocked
 from scheduler.records.people import find_participant, today_for, zone_of
 from scheduler.timing.amendments import adopt_instruments
-from scheduler.timing.plain_planning import TAKEN_BACK
+from scheduler.timing.plain_gaps import gaps_of
 from scheduler.timing.planning import key_of, replan
 from scheduler.timing.readiness import require_facts
 from scheduler.timing.timetable import Slot
@@ -100,28 +100,6 @@ def remove_event(
     return moved + [line for key, line in _plain_messages(tx, study, participant).items() if to_tell.get(key) != line]
 
 
-def left_to_the_team(tx: Transaction, study: Study, participant: Participant) -> dict[int, str]:
-    """By plain message: whom the team must tell about an appointment that is still to come, because we cannot."""
-    found = {}
-    for each in tx.all(PlainMessage, participant_id=participant.id):
-        if blinding.hides_plain_message(study, each) or not each.is_reminder:
-            continue
-        if each.reason == TAKEN_BACK and _is_to_come(tx, participant, f"{each.day} {each.time}"):
-            found[each.id] = f"The {each.role} was reminded of it, and has not been told that it is off. Tell them."
-        elif each.moved_from and each.state is not PlainState.CANCELLED and not plain_messages.has_gone(tx, each):
-            goes_at = f"{each.due_at.astimezone(zone_of(participant)):%Y-%m-%d %H:%M}"
-            is_late = each.state is PlainState.NOT_SENT or bool(each.reason) or goes_at >= each.moved_from
-            if is_late and any(_is_to_come(tx, participant, at) for at in (each.moved_from, f"{each.day} {each.time}")):
-                found[each.id] = f"The {each.role} may not hear of the new time soon enough. Phone them."
-    return found
-
-
-def _is_to_come(tx: Transaction, participant: Participant, day_and_time: str) -> bool:
-    """One without a time lasts all day."""
-    day, _, time = day_and_time.partition(" ")
-    return f"{day} {time or '24:00'}" > f"{tx.now.astimezone(zone_of(participant)):%Y-%m-%d %H:%M}"
-
-
 def replaces_a_harm(tx: Transaction, study: Study, participant: Participant, name: str, when: When) -> str:
     """Why a roster, which knows only the first of each event, may not move this one."""
     return _needs_a_number(tx, study, participant, name, when) if is_a_harm(study, name) else ""
@@ -197,18 +175,19 @@ def _left_where_they_were(tx: Transaction, participant: Participant, slots: list
 
 
 def _plain_messages(tx: Transaction, study: Study, participant: Participant) -> dict[int, str]:
-    lines, warnings = {}, left_to_the_team(tx, study, participant)
+    lines, warnings = {}, {gap.plain.id: gap.advice for gap in gaps_of(tx, study, participant)}
     for each in tx.all(PlainMessage, participant_id=participant.id):
         if blinding.hides_plain_message(study, each):
             continue
-        when = f"{each.due_at.astimezone(zone_of(participant)):%Y-%m-%d %H:%M}"
+        role, zone, earliest = study.roles.get(each.role), zone_of(participant), max(each.due_at, tx.now)
+        when = f"{(role.next_allowed(earliest, zone) if role else earliest).astimezone(zone):%Y-%m-%d %H:%M}"
         fate = f"goes on {when}" if each.state is PlainState.PLANNED else f"is {each.state.replace('_', ' ')}"
         why = f" ({'not while ' * (each.state is PlainState.PLANNED)}{each.reason})" if each.reason else ""
         why *= each.state is not PlainState.CANCELLED
         if not plain_messages.has_gone(tx, each):
-            name = each.timepoint or "the change of time"
+            name = each.timepoint or ("the cancellation" if plain_messages.calls_off(each) else "the change of time")
             lines[each.id] = f"{name}, {each.role}: the message {fate}{why}. {warnings.get(each.id, '')}".strip()
-    return warnings | lines
+    return lines
 
 
 def _timetable(tx: Transaction, participant: Participant) -> dict[int, str]:

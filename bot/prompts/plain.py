@@ -21,8 +21,9 @@ from scheduler.protocol.study import CHILD
 from scheduler.records.contacts import Route
 from scheduler.records.lock_status import current_lock
 from scheduler.records.people import is_shared, respondents_of, zone_of
-from scheduler.records.plain_messages import ARRIVED, message_of
-from scheduler.timing.plain_planning import NO_TIME, TOO_LATE
+from scheduler.records.plain_messages import ARRIVED, calls_off, message_of
+from scheduler.timing.plain_gaps import LOCKED, NO_TIME, report_gaps
+from scheduler.timing.plain_planning import TOO_LATE
 from scheduler.timing.plain_timetable import lacks_its_time
 from storage.statements import Prepared
 from storage.tables import (
@@ -68,6 +69,8 @@ def tend(tx: Transaction, setup: Setup, number: int) -> None:
         tx.change(plain, state=PlainState.NOT_SENT, reason=reason, wake_at=None)
     else:
         tx.change(plain, wake_at=min(_try_to_send(tx, setup, plain, message), plain.closes_at))
+    if plain.is_reminder:
+        report_gaps(tx, setup.study, tx.get(Participant, plain.participant_id))
 
 
 def _watch(tx: Transaction, plain: PlainMessage, message: Message) -> None:
@@ -84,7 +87,7 @@ def _try_to_send(tx: Transaction, setup: Setup, plain: PlainMessage, lost: Messa
     if lacks_its_time(plain):
         return _hold(tx, plain, NO_TIME)
     if current_lock(tx):
-        return _hold(tx, plain, "the data are locked")
+        return _hold(tx, plain, LOCKED)
     route = route_or_reason(tx, setup, respondent)
     if route == NOT_CONFIRMED:
         _ask_for_the_code(tx, setup, respondent)
@@ -96,6 +99,10 @@ def _try_to_send(tx: Transaction, setup: Setup, plain: PlainMessage, lost: Messa
         return tx.now + _SOON
     conversation = Conversation(tx, setup, route.address)
     if (later := _not_before(conversation, plain, respondent)) > tx.now:
+        if later < plain.closes_at:
+            tx.change(plain, reason="")
+        else:
+            tx.change(plain, reason=plain.reason or "their hours are over until it is too late")
         return later
     _queue(conversation, respondent, _with_its_companion(tx, plain))
     return tx.now + _SOON
@@ -146,17 +153,28 @@ def _queue(conversation: Conversation, respondent: Respondent, together: Sequenc
     child = conversation.child_name(tx.get(Participant, respondent.participant_id))
     words = "\n".join(line for plain in together for line in _lines(context, plain, child))
     about = [words, *(f"{plain.timepoint} {plain.day} {plain.time}" for plain in together)]
+    whose = child if _must_say_whose(conversation, together) else ""
+    about += [whose] if whose else []
     if (message := _copy_for_another(conversation, respondent, about)) is None:
         name = child if respondent.role == CHILD else respondent.name
         hello = context.voice.say("Hi {name}.", name=name) + " " if name and is_shared(conversation.users) else ""
+        hello += f"{whose}: " if whose and respondent.role != CHILD else ""
         is_first = address.last_sent_at is None and not unsent(tx, address)
         ending = [invitations.how_to_stop(context)] if address.channel == EMAIL or is_first else []
         text = "\n\n".join([f"{context.study}: {hello}{words}", *way_back(conversation, context), *ending])
-        extras = {"about": about, "subject": context.study if address.channel == EMAIL else ""}
+        extras: dict[str, object] = {"about": about, "subject": context.study if address.channel == EMAIL else ""}
+        extras |= {"news_of": respondent.participant_id} if together[0].moved_from else {}
         enqueue(tx, address, Purpose.TELL, text, extras, respondent_id=respondent.id)
         message = max(unsent(tx, address), key=lambda each: each.id)
     for plain in together:
         tx.change(plain, message_id=message.id, respondent_id=respondent.id, reason="")
+
+
+def _must_say_whose(conversation: Conversation, together: Sequence[PlainMessage]) -> bool:
+    """A parent of twins, or a teacher of two pupils, cannot tell whose appointment it is unless the text names them."""
+    first, texts = together[0], (Wording(text) for plain in together for text in plain.texts)
+    has_others = any(each.participant_id != first.participant_id for each in conversation.present)
+    return first.is_reminder and has_others and not any("child" in each.fields() for each in texts)
 
 
 def _lines(context: Context, plain: PlainMessage, child: str) -> list[str]:
@@ -164,18 +182,22 @@ def _lines(context: Context, plain: PlainMessage, child: str) -> list[str]:
     if plain.moved_from:
         day, _, time = plain.moved_from.partition(" ")
         old, new = f"{voice.day(date.fromisoformat(day))} {time}", f"{voice.day(plain.day)} {plain.time}"
+        if calls_off(plain):
+            return [voice.say("What was planned for {old} has been cancelled.", old=old.strip())]
         return [voice.say("What was planned for {old} has moved to {new}.", old=old.strip(), new=new.strip())]
     fields = {"date": voice.day(plain.day), "time": plain.time, "child": child}
     return [voice.in_order(Wording(text).fill(context.language, fields)) for text in plain.texts]
 
 
 def _copy_for_another(conversation: Conversation, respondent: Respondent, about: list[str]) -> Message | None:
-    """People who share a phone get the same words once."""
+    """People who share a phone get the same words once, unless news of a change has come since."""
     tx = conversation.tx
     for message in reversed(tx.all(Message, address_id=conversation.address.id, purpose=Purpose.TELL)):
         is_recent = tx.now - message.at < _ONE_COPY_WITHIN and (message.due_at or message.state in ARRIVED)
         if is_recent and message.extras.get("about") == about:
             return message if message.respondent_id != respondent.id else None
+        if message.extras.get("news_of") == respondent.participant_id:
+            break
     return None
 
 

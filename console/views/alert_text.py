@@ -113,8 +113,9 @@ def _conversation(
     latest = sa.select(table).where(table.c.address_id == address.id).order_by(table.c.id.desc())
     latest = latest if unblinded else latest.where(~blinding.hidden_messages(study))
     for message in reversed(tx.select(Message, latest.limit(_RECENT_MESSAGES))):
-        is_cut = message.purpose is Purpose.CRISIS and not unblinded and blinding.is_in_telling_chat(tx, study, message)
-        yield _line(tx, message, timezone, CRISIS_TEXT if is_cut else "")
+        instead = {Purpose.CRISIS: CRISIS_TEXT, Purpose.NOTE: blinding.words_of_note(message)}.get(message.purpose, "")
+        is_cut = instead and not unblinded and blinding.is_in_telling_chat(tx, study, message)
+        yield _line(tx, message, timezone, instead if is_cut else "")
 
 
 def _line(tx: Transaction, message: Message, timezone: str, instead: str = "") -> str:

@@ -11,6 +11,7 @@ from console.accounts.access import Access, Right
 from console.views import blind
 from flows.state import Reading
 from scheduler.protocol.study import STAFF
+from scheduler.records import blinding
 from scheduler.records.contacts import is_confirmed
 from scheduler.records.people import respondents_of
 from storage.tables import (
@@ -119,8 +120,8 @@ def said(access: Access, message: Message) -> Said:
         text, message = message.text, _as_passed_on(message) if is_telling else message
     elif is_telling and message.purpose is not Purpose.NOTE:
         text = CRISIS_TEXT if message.purpose is Purpose.CRISIS else ""
-    elif is_telling:  # our line about going back to the questions would tell that one was open
-        text = message.extras.get("written", message.text)
+    elif is_telling:
+        text = blinding.words_of_note(message)
     elif message.purpose is Purpose.CODE:  # with it and the link, the reader could answer in their name
         text = "(A one-time code for the web form.)"
     else:

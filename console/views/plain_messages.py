@@ -14,6 +14,10 @@ class Told:
     standing: str
     at: datetime  # when it went, or else when it is or was to go
 
+    @property
+    def calls_off(self) -> bool:
+        return plain_messages.calls_off(self.plain)
+
 
 def plain_messages_of(access: Access, participant: Participant) -> list[Told]:
     access.viewer.require(Right.FAMILIES)

@@ -26,6 +26,7 @@ Seen = Callable[[PassedOn], bool]
 ALSO_ABOUT = " It may also be about "  # how a summary ends, before the study ids
 FAILING_MEMBER = "member:"  # with an address's id, the topic of a service alert
 NOT_HEARING = " inbox"  # after a channel's name, the topic of a service alert
+UNTOLD, UNTOLD_BY_ARM = "untold:", "untold:by arm:"  # how the topic of an alert about an appointment begins
 _ONGOING_NEWS_AFTER = timedelta(days=1)
 
 
@@ -86,6 +87,12 @@ def about_respondent(tx: Transaction, kind: AlertKind, respondent: Respondent, s
 
 def about_service(tx: Transaction, topic: str, summary: str) -> Alert:
     return raise_alert(tx, Alert(AlertKind.SERVICE, Level.NORMAL, f"service:{topic}", summary, tx.now), is_ongoing=True)
+
+
+def about_appointments(tx: Transaction, participant_id: int) -> list[Alert]:
+    """Those not yet closed that ask the team to tell a family what we could not."""
+    found = tx.all(Alert, participant_id=participant_id, closed_at=None)
+    return [each for each in found if each.topic.startswith(UNTOLD)]
 
 
 def was_raised(tx: Transaction, topic: str) -> bool:

@@ -12,6 +12,7 @@ import sqlalchemy as sa
 from flows.answer_sheet import AnswerSheet
 from instruments.answers import Status
 from scheduler.protocol.study import Study
+from scheduler.records.alerts import UNTOLD_BY_ARM
 from scheduler.records.assessments import Ending, load_sheet
 from storage import audit
 from storage.audit import Actor
@@ -92,13 +93,20 @@ def last_shared_answer(tx: Transaction, study: Study | None, assessment: Assessm
 
 
 def hides_alert(tx: Transaction, study: Study | None, alert: Alert) -> bool:
-    """Only one that chases a hidden form. Danger, and whatever a family wrote, are never hidden."""
+    """Only one that chases a hidden form or message. Danger, and whatever a family wrote, are never hidden."""
+    if is_about_hidden_message(alert.topic):
+        return True
     if alert.level is Level.URGENT or alert.kind not in _CHASING or alert.assessment_id is None:
         return False
     assessment = tx.get(Assessment, alert.assessment_id)
     return can_differ(study, assessment) and (
         is_hidden(study, assessment) or is_shared_part_done(tx, study, assessment)
     )
+
+
+def is_about_hidden_message(topic: str) -> bool:
+    """Whether an alert's topic is a plain message that depends on the arm."""
+    return topic.startswith(UNTOLD_BY_ARM)
 
 
 def hides_cause(tx: Transaction, study: Study | None, alert: Alert) -> bool:
@@ -146,6 +154,11 @@ def hidden_messages(study: Study | None, known_to: str | None = None) -> sa.Colu
 def is_in_telling_chat(tx: Transaction, study: Study | None, message: Message, known_to: str | None = None) -> bool:
     query = sa.select(_messages.id).where(_messages.id == message.id, in_telling_chat(study, known_to))
     return tx.connection.scalar(query) is not None
+
+
+def words_of_note(note: Message) -> str:
+    """Only what the team wrote. Our line about going back to the questions would tell that one was open."""
+    return str(note.extras.get("written", note.text))
 
 
 def note_unblinding(tx: Transaction, actor: Actor, participant: Participant, by: str) -> None:

@@ -1,8 +1,9 @@
 """A participant's plain messages: whether one has gone, and ending those that have not."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from datetime import datetime
 
+from scheduler.records import alerts
 from scheduler.records.lock_status import current_lock
 from scheduler.records.people import may_be_asked
 from storage.tables import Message, MessageState, PlainMessage, PlainState, Purpose, Respondent
@@ -22,6 +23,22 @@ def has_gone(tx: Transaction, plain: PlainMessage) -> bool:
         return plain.state in (PlainState.SENT, PlainState.PERHAPS_SENT)
     message = message_of(tx, plain)
     return message is not None and message.state in _MAY_HAVE_ARRIVED
+
+
+def calls_off(plain: PlainMessage) -> bool:
+    """The news that an appointment is off is stored as a move from its time to the same time."""
+    return plain.moved_from == f"{plain.day} {plain.time}".strip()
+
+
+def still_standing(tx: Transaction, messages: Sequence[PlainMessage]) -> list[PlainMessage]:
+    """Once they have heard that an appointment is off, that and all that they had heard of it counts no more."""
+    off = [each for each in messages if calls_off(each) and has_gone(tx, each)]
+
+    def is_undone(plain: PlainMessage, news: PlainMessage) -> bool:
+        is_same = (plain.role, plain.event, plain.occurrence) == (news.role, news.event, news.occurrence)
+        return is_same and plain.is_reminder and (plain.message_id or 0) <= (news.message_id or 0)
+
+    return [each for each in messages if not (any(is_undone(each, news) for news in off) and has_gone(tx, each))]
 
 
 def standing(tx: Transaction, plain: PlainMessage) -> str:
@@ -69,6 +86,9 @@ def end_for(tx: Transaction, respondent: Respondent) -> None:
     for plain in tx.all(PlainMessage, lock=True, **where):
         if not has_gone(tx, plain):
             cancel(tx, plain, "contact has ended")
+    for alert in alerts.about_appointments(tx, respondent.participant_id):
+        if alert.role == respondent.role:
+            alerts.resolve(tx, alert.topic)
 
 
 def wake(tx: Transaction, participant_id: int) -> None:

@@ -60,7 +60,6 @@ def overview(call: Call) -> Result:
         "people": people_of(access, participant) if runs_it else {},
         "events": sorted((each for each in recorded if each.name not in hidden), key=lambda each: each.day),
         "told": plain_messages_of(access, participant) if runs_it else [],
-        "to_tell": dict.fromkeys(events.left_to_the_team(call.tx, call.study, participant).values() if runs_it else ()),
         "may_record": access.events(),
         "has_arm": allocated is not None,
         "arm": allocated.arm if allocated and access.knows_arm(participant) else None,

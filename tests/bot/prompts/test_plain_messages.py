@@ -2,6 +2,7 @@ import pytest
 
 from bot.channels.base import Fate
 from bot.outbox.recovery import forget_what_was_in_hand
+from scheduler.records import alerts
 from scheduler.records.people import find_participant
 from scheduler.records.plain_messages import standing
 from scheduler.timing.changes import preview_amendment
@@ -97,9 +98,111 @@ async def test_a_slip_that_is_put_right_overnight_sends_nothing(world):
 async def test_the_team_is_told_what_we_cannot_tell_the_family(world):
     plan(world)
     await world.play(f"{REMINDED}\nat 2027-02-09 22:00")
-    assert "may not hear of the new time soon enough. Phone them." in book(world, "2027-02-10 08:30")[0]
-    lines = world.do(remove_event, world.study, TESTER, "H1", "session", "2027-02-10")
-    assert "The parent was reminded of it, and has not been told that it is off. Tell them." in lines
+    assert "may not hear of an appointment's new time soon enough. Phone them." in book(world, "2027-02-10 08:30")[0]
+    assert world.alerts() == [("not_offered", "parent", "open")]
+    book(world, "2027-02-10 14:30")
+    assert world.alerts() == [("not_offered", "parent", "closed")]
+
+
+def take_back(world, number=None):
+    return world.do(remove_event, world.study, TESTER, "H1", "session", "2027-02-10", number)
+
+
+async def test_whoever_was_reminded_hears_that_it_is_off_and_is_reminded_afresh_if_it_is_on_again(world):
+    plan(world, SOON.replace("to: parent", "to: [child, parent]").replace("-1 day", "-2 days"), child_phone="")
+    await world.play("at 2027-02-08 09:00\nparent < ... 14:30. ...\nat 2027-02-08 15:00")
+    assert "the cancellation, parent: the message goes on 2027-02-08 15:15." in take_back(world)
+    await world.play("at 2027-02-08 15:15\nparent < ... What was planned for 10 February 14:30 has been cancelled.")
+    for _ in range(2):
+        book(world, "2027-02-10 14:30")
+    await world.play("parent < ... See you on 10 February at 14:30.\nat 2027-02-14 12:00")
+    assert not world.alerts()
+
+
+@pytest.mark.parametrize("slip", ["recorded afresh", "recorded twice", "already over"])
+async def test_taking_back_a_slip_tells_the_family_nothing(world, slip):
+    plan(world)
+    await world.play(REMINDED + "\nat 2027-02-10 15:00" * (slip == "already over"))
+    if slip == "recorded twice":
+        book(world, "2027-02-10 14:30", 2)
+        await world.play("parent < ... See you ...")
+    take_back(world, 1)
+    if slip == "recorded afresh":
+        await world.play("at 2027-02-09 09:10")
+        book(world, "2027-02-10 14:30")
+    await world.play("at 2027-02-14 12:00")
+    assert not world.alerts()
+
+
+async def test_the_team_hears_at_once_of_a_cancellation_that_cannot_go(world):
+    plan(world, session="2027-02-10 08:00")
+    await world.play("at 2027-02-09 09:00\nparent < ...\nat 2027-02-09 22:00")
+    assert "cannot be told in time that an appointment is off. Phone them." in take_back(world)[0]
+    await world.play("team < ... an appointment is off ...\nat 2027-02-14 12:00")
+
+
+async def test_reminders_that_cannot_go_are_one_alert_in_time_and_it_closes_when_one_goes(world):
+    plan(world, SOON, SOON.replace("soon", "early").replace("-1 day", "-2 days"))
+    world.do(pause, TESTER, "H1")
+    await world.play("""
+        team quiet
+        at 2027-02-08 09:00
+        team < ... (H1, parent): The parent cannot be sent the reminder of an appointment. Phone them. ...
+        at 2027-02-08 12:00
+    """)
+    book(world, "2027-02-10 14:30")
+    await world.play("at 2027-02-09 12:00")
+    world.do(resume, TESTER, "H1")
+    await world.play("parent < ... 14:30. ...")
+    assert world.alerts() == [("not_offered", "parent", "closed")]
+
+
+@pytest.mark.parametrize("end", [lambda tx, study: alerts.close(tx, TESTER, 1), lambda tx, study: die(tx, study)])
+async def test_that_alert_stays_closed_once_somebody_has_phoned_or_the_child_has_died(world, end):
+    plan(world)
+    world.do(pause, TESTER, "H1")
+    await world.play("at 2027-02-09 09:00")
+    world.do(end, world.study)
+    await world.play("at 2027-02-09 15:00")
+    assert world.alerts(kind="not_offered") == [("not_offered", "parent", "closed")]
+
+
+@pytest.mark.parametrize(
+    ("session", "fate"),
+    [("2027-02-10 08:00", "is not sent ... Phone them."), ("2027-02-10 10:00", "goes on 2027-02-10 09:00 ... .")],
+)
+async def test_a_late_entry_says_truly_whether_its_reminder_will_go(world, session, fate):
+    plan(world, session=None)
+    await world.start(at="2027-02-09 21:30")
+    [line], (start, end) = book(world, session), fate.split(" ... ")
+    assert start in line and line.endswith(end)
+    assert len(world.alerts()) == ("Phone" in fate)
+
+
+async def test_a_parent_of_twins_is_told_whose_appointment_it_is(world):
+    plan(world)
+    world.enrol(family("H2", name="Bo Berg", child_phone="", session="2027-02-10 14:30"))
+    await world.play("at 2027-02-09 09:00\nparent < ... Jonas. Alma: See you ...\nparent < ... Jonas. Bo: See you ...")
+    book(world, "2027-02-12 10:00")
+    await world.play("parent < ... Alma: What was planned for 10 February 14:30 has moved to 12 February 10:00.")
+
+
+async def test_an_amendment_neither_repeats_a_reminder_nor_hides_a_move(world):
+    plan(world)
+    await world.play(REMINDED)
+    world.folder.edit("study.yaml", "id: soon", "id: tomorrow")
+    await world.start()
+    await world.play("at 2027-02-09 10:00")
+    world.folder.edit("study.yaml", f"  - {SOON.replace('soon', 'tomorrow')}\n", "")
+    await world.start()
+    book(world, "2027-02-12 10:00")
+    await world.play("parent < ... has moved to 12 February 10:00.\nat 2027-02-14 12:00")
+
+
+async def test_a_missed_appointment_is_moved_without_a_call_for_help(world):
+    plan(world)
+    await world.play(f"{REMINDED}\nat 2027-02-11 10:00")
+    assert "Phone" not in str(book(world, "2027-02-13 10:00", 1)) and not world.alerts()
 
 
 async def test_the_next_appointment_is_not_taken_for_a_move_of_the_last(world):

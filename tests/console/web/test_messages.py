@@ -1,14 +1,18 @@
+import io
 import re
+import zipfile
 
 import pytest
 
 from console.accounts import users
+from console.analysis.exports.family import export_family
+from console.views.alert_text import alert_in_full, alert_table
 from scheduler.records.people import find_participant
 from scheduler.timing.participation import pause
 from storage.audit import Actor
 from storage.tables import AuditEntry, UserRole
 from tests.console.web.conftest import Team
-from tests.support.folders import family
+from tests.support.folders import PARENT, family, local
 from tests.support.world import TESTER
 from trial.allocation import unblind
 from trial.events import record_event
@@ -105,3 +109,47 @@ async def test_the_case_shows_what_was_told_and_the_blind_see_nothing_of_one_arm
 
     team.world.do(lambda tx: unblind(tx, Actor("coordinator", "A test"), find_participant(tx, "H1")))
     assert "Homework" in await surfer.open("/participants/H1")
+
+
+def family_copy(world, unblinded=False):
+    packed = world.do(lambda tx: export_family(tx, world.study, TESTER, find_participant(tx, "H1"), unblinded))
+    with zipfile.ZipFile(io.BytesIO(packed)) as files:
+        return "".join(files.read(name).decode() for name in files.namelist())
+
+
+async def test_a_reminder_that_cannot_go_is_on_today_and_on_the_case(team):
+    team.world.do(pause, TESTER, "H1")
+    await team.world.play("at 2027-02-02 09:00")
+    surfer = await team.browser("north")
+    for page in ("/", "/participants/H1", "/alerts/1"):
+        assert "The teacher cannot be sent the reminder" in await surfer.open(page)
+    assert "2027-02-03 14:30: their messages are paused" in surfer.text
+
+
+async def test_one_arms_reminder_that_cannot_go_reaches_the_team_and_names_no_child(team):
+    world = team.world
+    world.folder.edit("study.yaml", "at: -1 day,", "at: -1 day, if: arm == 'therapy',")
+    await world.start()
+    world.do(pause, TESTER, "H1")
+    await world.play("at 2027-02-02 08:00\nteam < ... Something that can tell the arm needs attention. ...")
+    assert "H1" not in str(world.received("team"))
+    surfer = await team.browser("coordinator")
+    seen = [await surfer.open(page) for page in ("/", "/participants", "/participants/H1", "/alerts/1")]
+    seen += [family_copy(world), world.do(lambda tx: list(alert_table(tx, "UTC", True, world.study)))]
+    assert not re.search("cannot be sent|Not offered", str(seen)) and not world.alerts()
+    assert world.export("alerts", unblinded=True) and "cannot be sent" in family_copy(world, unblinded=True)
+
+
+async def test_the_blind_are_not_shown_that_a_note_came_during_questions(team):
+    world = team.world
+    await world.sandbox.run_until(local("2027-02-15 09:00"))
+    await world.sandbox.write("sms", PARENT, "1")
+    await world.sandbox.write("sms", PARENT, "1")
+    surfer = await team.browser("coordinator")
+    await surfer.open("/participants/H1/conversation/parent")
+    await surfer.press("Send", text="We have moved.")
+    await world.sandbox.write("sms", PARENT, "Where to?")
+    [(number,)] = world.alerts("alert", kind="message")
+    shown = str(world.do(alert_in_full, TESTER, int(number), "UTC", world.study)), family_copy(world)
+    assert all("We have moved." in each and "go back to the questions" not in each for each in shown)
+    assert "go back to the questions" in family_copy(world, unblinded=True)

@@ -183,6 +183,8 @@ class Holdings:
             return False
         if isinstance(record, Message) and blinding.is_in_telling_chat(self._tx, self._study, record):
             return record.purpose is not Purpose.NOTE and not self._tx.first(PassedOn, message_id=record.id)
+        if isinstance(record, Alert) and blinding.is_about_hidden_message(record.topic):
+            return True
         assessment = self._tx.get(Assessment, record.assessment_id) if record.assessment_id else None
         is_alert = isinstance(record, Alert)
         return bool(is_alert and assessment and blinding.can_differ(self._study, assessment))
@@ -222,9 +224,14 @@ class Holdings:
             if message.purpose is Purpose.CODE
             else _IN_DOUBT
             if is_in_doubt
-            else self._free(message.text),
+            else self._free(self._words(message)),
             "files": [self._file("message", each.media_type, each.content) for each in attached if each.content],
         }
+
+    def _words(self, message: Message) -> str:
+        is_cut = message.purpose is Purpose.NOTE and not self._unblinded
+        is_cut = is_cut and blinding.is_in_telling_chat(self._tx, self._study, message)
+        return blinding.words_of_note(message) if is_cut else message.text
 
     def _alerts(self) -> Rows:
         unfiled = [each for each in self._around.alerts if each.participant_id is None]
