@@ -95,7 +95,7 @@ def _blind_alert(export: Export, found: Any) -> Any:
     """An export is not how the team hears of danger, so it leaves out all that a hidden form has raised."""
     tx, study = export.tx, export.study
     if (assessment := export.differing(found)) is None:
-        return found
+        return None if blinding.is_about_hidden_message(found.topic) else found
     alert = tx.get(Alert, found.id)
     return None if blinding.stems_from_hidden_form(tx, study, alert, assessment) else found
 
@@ -174,7 +174,7 @@ def _scores_row(export: Export, found: Any) -> Row:
 def _alerts_query(export: Export) -> sa.Select[Any]:
     alerts = Alert.table
     own = alerts.c["id", "role", "kind", "level", "raised_at", "state", "summary", "acknowledged_at", "closed_at"]
-    query = sa.select(*_WHO, *_OCCASION, *own, alerts.c.crisis_undelivered).select_from(alerts)
+    query = sa.select(*_WHO, *_OCCASION, *own, alerts.c.crisis_undelivered, alerts.c.topic).select_from(alerts)
     query = query.outerjoin(_participants, alerts.c.participant_id == _participants.c.id)
     return query.outerjoin(_assessments, alerts.c.assessment_id == _assessments.c.id).order_by(alerts.c.id)
 
