@@ -53,6 +53,8 @@ def replies_to_the_team(context: Context, chat: Chat, reply: Reply) -> bool:
     """An "ok", a number or even "later" may answer what the team asked. Thanks do not, nor the 1 that we offered."""
     if not chat.noted or reply.form not in (Form.TEXT, Form.EARLY, Form.EDIT) or not reply.text:
         return False
+    if chat.only_told and is_courtesy(reply.text, context.language):
+        return False
     known, text = vocabulary(context.language), bare(reply.text)
     is_offered = text == BEGIN and chat.phase is Phase.PAUSED and not chat.resting
     return not (is_offered or (words(text) in known.thanks and text not in known.go_ahead))

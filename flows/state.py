@@ -33,6 +33,7 @@ class Chat:
     choosing_language: bool = False
     picked: tuple[int, ...] = ()
     noted: bool = False  # the team has written, and what comes back is for them
+    only_told: bool = False  # that was a plain message with no question in it, so an "ok" needs no reader
     resting: bool = False  # they have had the crisis text, and get no question until they ask for it
     deferred: bool = False  # they said LATER, and an "ok" only agrees to that
     owes_one: bool = False  # we said "Reply 1", and showed the question before they did

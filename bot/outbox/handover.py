@@ -12,6 +12,7 @@ from bot.outbox import gate
 from bot.outbox.outcomes import mark_crisis
 from bot.outbox.queue import FOR_THE_TEAM, LAST, SCHEDULED, URGENT, cancel, unsent, wake_assessments
 from flows.state import Button, Chat, Phase
+from flows.text import tidy
 from scheduler.records import alerts
 from scheduler.records.people import zone_of
 from scheduler.timing.follow_up import covered_by_a_reminder
@@ -169,7 +170,7 @@ def _hand_over(conversation: Conversation, message: Message) -> None:
     if message.purpose in SCHEDULED and not message.attempts:
         _take_effect(conversation, message)
     elif message.purpose in (Purpose.NOTE, Purpose.TELL) and not message.attempts:
-        _await_their_reply(conversation)
+        _await_their_reply(conversation, message)
     is_same_day = address.sent_on == tx.now.date()
     tx.change(
         address,
@@ -185,12 +186,16 @@ def _hand_over(conversation: Conversation, message: Message) -> None:
     )
 
 
-def _await_their_reply(conversation: Conversation) -> None:
+def _await_their_reply(conversation: Conversation, message: Message) -> None:
     """What comes back after the team's own message is for the team, unless a question is about to follow it."""
     address = conversation.address
     if not any(each.prompt == address.prompt for each in unsent(conversation.tx, address)):
         conversation.pause()
-        conversation.save(replace(conversation.chat, noted=True, unclear=0, choosing_language=False))
+        chat = conversation.chat
+        is_reply_awaited = (
+            message.purpose is Purpose.NOTE or "?" in tidy(message.text) or (chat.noted and not chat.only_told)
+        )
+        conversation.save(replace(chat, noted=True, only_told=not is_reply_awaited, unclear=0, choosing_language=False))
 
 
 def _take_effect(conversation: Conversation, message: Message) -> None:

@@ -377,3 +377,14 @@ async def test_several_nodes_send_each_one_once(live):
     live.skip(hours=1)
     await live.outbox_shows(*["delivered"] * len(phones))
     assert sorted(call["To"] for call in live.twilio.calls) == phones
+
+
+@pytest.mark.parametrize(
+    ("text", "reply", "is_passed_on"),
+    [(SOON, "ok", False), (SOON, "👍", False), (SOON, "no", True), (SOON.replace("}.'", "}?'"), "ok", True)],
+)
+async def test_an_ok_troubles_nobody_unless_the_reminder_asked_something(world, text, reply, is_passed_on):
+    plan(world, text)
+    await world.play("at 2027-02-09 09:00")
+    await world.sandbox.write("sms", PARENT, reply)
+    assert (bool(world.alerts(kind="message")), len(world.received("parent"))) == (is_passed_on, 1 + is_passed_on)
