@@ -9,10 +9,12 @@ import re
 from collections.abc import Sequence
 from enum import Enum, auto
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 _N = r"(?P<number>[-+−]?\d{1,4})"
 _FIRST_NUMBER = re.compile(rf"[(\[]?{_N}(?![.,:]?\d)")
+_ONE_NUMBER = re.compile(r"(?P<before>\D*?)(?P<number>(?:(?<!\S)[-−])?\d{1,2})(?P<after>\D*)")
 
 
 class Style(Enum):
@@ -81,7 +83,7 @@ def _listing(labels: tuple[str, ...], by_place: bool) -> tuple[Listed, ...]:
     found = [own for own in owns if own]
     is_marked = any(own.style is Style.MARKED for own in found)
     if not is_marked and len(found) < 2:
-        return _by_place(labels)
+        return _by_place(labels) if by_place else _by_numbers_within(labels) or _by_place(labels)
     words = _words(labels, owns)
     is_scale = is_marked or words != list(labels)
     if len({own.number for own in found}) < len(found):
@@ -96,6 +98,23 @@ def _by_place(labels: Sequence[str]) -> tuple[Listed, ...]:
     # "2 1 day" would be hard to read, so options that begin with a digit get a bracket.
     gap = ") " if any(label[:1].isdigit() for label in labels) else " "
     return tuple(Listed(place, label, f"{place}{gap}{label}") for place, label in enumerate(labels, 1))
+
+
+def _by_numbers_within(labels: Sequence[str]) -> tuple[Listed, ...] | None:
+    """For "Never 0", "Grade 1" or "2 🙂". A number within a label may be anything, so it takes a whole run of them."""
+    matches = [_ONE_NUMBER.fullmatch(label.strip()) for label in labels]
+    owns = [match and OwnNumber(_whole(match["number"]), "", Style.AMOUNT) for match in matches]
+    steps = {second.number - first.number for first, second in pairwise(filter(None, owns))}
+    if steps not in ({1}, {-1}) or not (owns[0] and owns[1] and _clashes(owns)):
+        return None
+    if (numbers := _completed(labels, owns, is_marked=False)) is None:
+        return None
+    words = [
+        (match["before"].strip() if match and not match["after"] else "") or label
+        for match, label in zip(matches, labels, strict=True)
+    ]
+    are_distinct = len({each.casefold() for each in words}) == len(words)
+    return tuple(map(Listed, numbers, words if are_distinct else labels, map(_line, numbers, labels)))
 
 
 def _words(labels: Sequence[str], owns: Sequence[OwnNumber | None]) -> list[str]:

@@ -8,7 +8,7 @@ from instruments.importers.form import Field
 from instruments.importers.logic import UntranslatableError
 from instruments.importers.text import Texts, excerpt
 from instruments.items import MAX_OPTIONS, Kind
-from instruments.numbering import Style, own_number, without_number
+from instruments.numbering import Style, listing, own_number, without_number
 from instruments.numbers import as_number, show_number
 from instruments.supply import SUPPLIED
 
@@ -41,6 +41,18 @@ def _code(key: str) -> str:
     return "_".join(key.split()) if (number := as_number(key)) is None else show_number(number)
 
 
+def _shows_other_numbers(field: Field, codes: dict[str, str]) -> bool:
+    """Whether a label's number, which names it and is no amount, differs from its code."""
+    for language in field.choices[0].texts:
+        labels = [choice.texts.get(language, "") for choice in field.choices]
+        for choice, label, shown in zip(field.choices, labels, listing(labels), strict=True):
+            own = own_number(label)
+            is_named = shown.words != label or (own and own.style is Style.MARKED)
+            if is_named and str(own.number if own else shown.number) != codes[choice.key]:
+                return True
+    return False
+
+
 def _options(field: Field) -> list[Keys]:
     codes = codes_of(field)
     if not 1 <= len(field.choices) <= MAX_OPTIONS:
@@ -52,8 +64,7 @@ def _options(field: Field) -> list[Keys]:
     shown = Counter((language, text.casefold()) for choice in field.choices for language, text in choice.texts.items())
     if max(shown.values(), default=0) > 1:
         field.cautions.append("two options read the same, so each has its code added. Reword them.")
-    owns = ((own_number(text), codes[choice.key]) for choice in field.choices for text in choice.texts.values())
-    if any(own and own.style is Style.MARKED and str(own.number) != code for own, code in owns):
+    if _shows_other_numbers(field, codes):
         field.cautions.append(
             "people answer with the numbers in the labels. The source's codes differ, and are stored."
         )

@@ -20,6 +20,8 @@ def with_points_numbered(field: Field) -> list[Choice]:
     """A scale with words at its ends and none between becomes '1 = not at all', '2', '3', '4 = a lot'."""
     codes = codes_of(field)
     apart = refusal_codes(list(codes.values()))
+    if len(field.choices) > 1 and _is_blank(field.choices[1]):  # the -1 of -1, 0, 1 is an end of the scale
+        apart = [code for code in apart if code != codes[field.choices[0].key] or code != "-1"]
     scale = [choice for choice in field.choices if codes[choice.key] not in apart]
     if field.kind is not Kind.CHOICE or len(scale) < 3 or _is_blank(scale[0]):
         return field.choices

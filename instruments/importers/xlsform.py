@@ -10,7 +10,7 @@ from instruments.importers.languages import yes_no
 from instruments.importers.logic import BLANK, Logic, call
 from instruments.importers.text import excerpt, one_line, with_hint
 from instruments.importers.xlsform_logic import apply_constraint, read_xpath
-from instruments.importers.xlsform_sheets import Languages, Row, read_rows
+from instruments.importers.xlsform_sheets import Languages, Row, read_rows, rows_set_aside
 from instruments.items import Kind
 from instruments.mistakes import InputError, suggest
 from instruments.workbooks import Workbook
@@ -61,6 +61,8 @@ def read_xlsform(workbook: Workbook, file: str, language: str) -> Form:
             column or "(no heading)" for row in rows for column in row.cells.keys() - _USED[sheet]
         ):
             form.cautions.append(f"in the sheet '{sheet}', these columns are not used: {', '.join(sorted(unused))}.")
+        if aside := rows_set_aside(workbook, sheet):
+            form.cautions.append(f"sheet '{sheet}', {aside}: hidden or struck through, and read like the others.")
     return form
 
 

@@ -7,7 +7,7 @@ from itertools import islice
 
 from instruments.importers.languages import language_code
 from instruments.importers.text import Texts, with_quotes, without_markdown
-from instruments.mistakes import InputError
+from instruments.mistakes import InputError, RowNumbers
 from instruments.spreadsheets import MAX_COLUMNS, MAX_ROWS
 from instruments.workbooks import UNCALCULATED, Workbook
 
@@ -42,7 +42,7 @@ class Row:
 
 
 def read_rows(workbook: Workbook, file: str, sheet: str, needed: tuple[str, ...] = ()) -> Iterator[Row]:
-    title = next((title for title in workbook.titles if title.strip().lower() == sheet), None)
+    title = _title_of(workbook, sheet)
     headings: list[tuple[str, str]] = []
     for number, cells in enumerate(islice(workbook.rows(title), MAX_ROWS + 1) if title else (), 1):
         where = f"{file}: sheet {sheet}, row {number}"
@@ -56,6 +56,22 @@ def read_rows(workbook: Workbook, file: str, sheet: str, needed: tuple[str, ...]
         headings = _headings(cells[:MAX_COLUMNS])
         for column in (column for column in needed if (column, "") not in headings):
             raise InputError(f"{where}: there is no column '{column}'. Put the column names in the first row.")
+
+
+def rows_set_aside(workbook: Workbook, sheet: str) -> RowNumbers:
+    """Those that are hidden, or have a cell that is struck through."""
+    if (title := _title_of(workbook, sheet)) is None:
+        return RowNumbers()
+    hidden = workbook.layout(title).hidden_rows
+    return RowNumbers(
+        number
+        for number, (cells, looks) in enumerate(islice(workbook.rows_with_looks(title), MAX_ROWS), 1)
+        if (any(cells) and number in hidden) or any(look.is_struck for look in looks.values())
+    )
+
+
+def _title_of(workbook: Workbook, sheet: str) -> str | None:
+    return next((title for title in workbook.titles if title.strip().lower() == sheet), None)
 
 
 def _headings(cells: list[str]) -> list[tuple[str, str]]:

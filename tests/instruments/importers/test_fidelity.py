@@ -67,6 +67,13 @@ class TestScales:
     def test_one_that_cannot_be_a_range_keeps_its_codes(self, tmp_path, source, points, shown):
         assert Imported(source(tmp_path, points)).options("fun") == dict(zip(points, shown, strict=True))
 
+    def test_one_that_runs_from_minus_one_is_a_range_too(self, tmp_path, source):
+        assert Imported(source(tmp_path, {"-1": "worse", "0": "", "1": "better"})).items["fun"].range == (-1, 1)
+
+    @pytest.mark.parametrize("labels", [("2 Good", "1 Bad"), ("Never 0", "Often 1")])
+    def test_a_number_beside_a_label_is_held_against_its_code(self, tmp_path, source, labels):
+        assert "codes differ" in Imported(source(tmp_path, dict(zip("12", labels, strict=True)))).notes
+
     def test_labels_whose_numbers_are_not_their_codes_are_reported(self, tmp_path, source):
         form = Imported(source(tmp_path, {"1": "0=None", "2": "1=Mild"}))
         assert form.options("fun") == {"1": "0=None", "2": "1=Mild"} and "codes differ" in form.notes

@@ -1,3 +1,4 @@
+import openpyxl
 import pytest
 
 from instruments.mistakes import InputError
@@ -114,3 +115,12 @@ def test_what_chat_cannot_ask_is_named(read):
 def test_mistakes_name_their_place(read, survey, message):
     with pytest.raises(InputError, match=message):
         read(survey)
+
+
+def test_a_question_that_is_hidden_or_struck_through_is_named(tmp_path):
+    path = workbook(tmp_path, survey="type|name|label\ntext|a|Dig?\ntext|b|Sow?\ntext|c|Weed?")
+    book = openpyxl.load_workbook(path)
+    book["survey"].row_dimensions[2].hidden = True
+    book["survey"]["C4"].font = openpyxl.styles.Font(strike=True)
+    book.save(path)
+    assert "sheet 'survey', rows 2, 4: hidden or struck through" in Imported(path).notes
