@@ -16,7 +16,7 @@ class ItemHeadings:
         self._prefix = column_name(prefix)
         self._items = {column_name(name): name for name in instrument.by_id}
         self._facts = {column_name(name): name for name in instrument.facts}
-        family = instrument.id.casefold().split("_")[0]
+        self._family = family = instrument.id.casefold().split("_")[0]
         names = dict.fromkeys([instrument.id.casefold(), family, family.rstrip("0123456789")])
         # The longest name is tried first, so that gad7_1 is not item 71 of the gad.
         spellings = ("_?".join(re.findall("[a-z]+|[0-9]+", name)) for name in names)
@@ -33,7 +33,14 @@ class ItemHeadings:
             start, item = self._split(name)
             if item:
                 sets[start][name] = item
-        chosen = sets[""] if "" in sets else self._only_set(grid, sets)
+        start = "" if "" in sets else self._only_set(grid, sets)
+        chosen = sets[start]
+        if start and not self._prefix:
+            self._refuse_another_numbering(grid, start, chosen)
+        if fuller := next((each.rstrip("_") for each, found in sets.items() if len(found) > len(chosen)), None):
+            grid.note(
+                f"more of the items stand under {fuller}, and were not read. To score them, add --prefix {fuller}."
+            )
         items = [chosen.get(name) for name in grid.names]
         if twice := next((item for item in items if item and items.count(item) > 1), None):
             raise InputError(grid.at(grid.header_row, twice, "there are two columns for this item. Remove one."))
@@ -43,7 +50,7 @@ class ItemHeadings:
             self._items[item] if item else self._facts.get(name) for name, item in zip(grid.names, items, strict=True)
         ]
 
-    def _only_set(self, grid: Grid, sets: dict[str, dict[str, str]]) -> dict[str, str]:
+    def _only_set(self, grid: Grid, sets: dict[str, dict[str, str]]) -> str:
         """A lone `gad7` or `gad_7` beside a set of items is their total."""
         full = {start: found for start, found in sets.items() if len(found) >= min(2, len(self._items))}
         if len(full) > 1:
@@ -53,7 +60,21 @@ class ItemHeadings:
         if not full:
             message = f"no columns were found for the items. Name them {listed(self._items.values())}."
             raise InputError(grid.at(grid.header_row, None, message))
-        return next(iter(full.values()))
+        return next(iter(full))
+
+    def _refuse_another_numbering(self, grid: Grid, start: str, chosen: dict[str, str]) -> None:
+        """Item 5 of a long form is not item 5 of its short form. One more is usually a question on impairment."""
+        others = (name.removeprefix(start) for name in grid.names if name.startswith(start) and name not in chosen)
+        numbers = {int(match[1]) for rest in others if (match := re.fullmatch(r"[a-z]?_?([0-9]{1,3})", rest))}
+        if 0 in numbers and len(chosen) < len(self._items):
+            why = "seem to be numbered from 0. Number them from 1"
+        elif len(numbers - {0}) > 1 and self._family not in start.replace("_", ""):
+            why = f"go on to {max(numbers)}, so they may be from another form, whose items have other numbers"
+        else:
+            return
+        prefix = start.rstrip("_")
+        message = f"the {prefix} columns {why}. If their numbers are this instrument's, add --prefix {prefix}."
+        raise InputError(grid.at(grid.header_row, None, message))
 
     def _split(self, name: str) -> tuple[str, str]:
         """What stands before the item, and the item. Both are empty for any other column."""

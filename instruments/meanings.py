@@ -23,6 +23,11 @@ def column_name(heading: str) -> str:
     return "_".join("".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in heading.casefold()).split())
 
 
+def is_id(heading: str) -> bool:
+    """Whether the column says whose row it is. Nobody needs to be told that it was only copied."""
+    return (name := column_name(heading)) == "id" or name in ID_HEADINGS
+
+
 def is_label(column: str) -> bool:
     """Whether the column's numbers are names for things, which are read as the spreadsheet shows them."""
     return column == "id" or column in ID_HEADINGS or column.endswith(("_id", "_phone"))

@@ -99,6 +99,8 @@ class Grid(_Named):
     notes: list[str] = field(default_factory=list)
     columns: Cells = field(default_factory=list)  # what each heading is taken for
     marks: Marks = field(default_factory=Marks)  # of the row that was read last
+    above: list[Cells] = field(default_factory=list)  # the rows before the header
+    first_rows: list[Cells] = field(default_factory=list)  # a look ahead, which does not use up the body
     notes_marks: bool = True  # false where the caller is handed the marks, and says itself what became of them
 
     @classmethod
@@ -117,7 +119,7 @@ class Grid(_Named):
         if len(headings) > MAX_COLUMNS:
             raise InputError(f"{name}: more than {MAX_COLUMNS} columns. Remove those that are not needed.")
         grid = cls(name, start + 1, headings, chain(early[start + 1 :], rows))
-        grid.columns = grid.names
+        grid.columns, grid.above, grid.first_rows = grid.names, early[:start], early[start + 1 :]
         if above := RowNumbers(n for n, row in enumerate(early[:start], 1) if "".join(row).strip(_INVISIBLE)):
             grid.note(f"row {grid.header_row} was taken for the header. What stands above it was not read: {above}.")
         return grid
@@ -125,6 +127,12 @@ class Grid(_Named):
     @property
     def names(self) -> Cells:
         return [column_name(heading) for heading in self.headings]
+
+    def first_cells(self, name: str) -> Cells:
+        """What stands at the top of the columns with this `column_name`, without the empty cells."""
+        indexes = [index for index, each in enumerate(self.names) if each == name]
+        cells = (row[index].strip(_INVISIBLE) for row in self.first_rows for index in indexes if index < len(row))
+        return [cell for cell in cells if cell]
 
     def understand(self, meaning: Meaning | None, matched: Matched | None = None) -> list[str]:
         """Takes each heading for the one column that it can mean, unless the file has that column already.
@@ -334,6 +342,9 @@ def _likeliest_sheet(workbook: Workbook, name: str, wanted: Wanted) -> str | Non
     if not any(understood for understood, _, _ in fits.values()):
         return max(fits, key=lambda title: fits[title], default=None)
     best = list(fits)
+    first_exact, *others_exact = (exact for _, exact, _ in fits.values())
+    if first_exact >= 2 and max(others_exact, default=0) < 2:  # whatever a log behind it is headed
+        return best[0]
     for rank in (0, 1):  # among several that are understood, one in our own headings is the one that was made for us
         most = max(fits[title][rank] for title in best)
         best = [title for title in best if fits[title][rank] in (most, *range(3, most)) or (rank and most < 2)]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise, product
 from pathlib import Path
 
-from instruments.meanings import ARM_HEADINGS, column_name, is_nothing, one_of
+from instruments.meanings import ARM_HEADINGS, column_name, is_id, is_nothing, one_of
 from instruments.mistakes import InputError, RowNumbers, listed
 from instruments.numbers import as_number
 from instruments.spreadsheets import MAX_BYTES, Row, Spreadsheet, Wanted, open_grid, whole
@@ -27,6 +27,10 @@ from trial.strata import level, levels_of, read_level
 _UPLOADED = "allocation list uploaded"
 _ARM = {*ARM_HEADINGS, "allocation", "assignment", "group", "treatment", "treatment_group", "condition"}
 _ORDER = ("sequence", "seq", "sequence_number", "sequence_no", "seq_no", "order", "position")
+_BLOCK = ("block", "block_id", "block_identifier", "block_number", "block_no")
+_STRATUM = ("stratum", "strata")
+_USUAL_STRATA = (*USUAL_ATTRIBUTES, *_STRATUM, "centre", "center", "gender", "age_group")
+_USED = ("used", "taken")
 _NEVER_BY_CHANCE = 10_000
 _MOST_STRATA = 1000
 
@@ -47,7 +51,7 @@ def upload(tx: Transaction, study: Study, actor: Actor, path: Path, encoding: st
         raise InputError(f"study.yaml randomises by {settings.method}. To use a list, set 'method: list'.")
     sheet, enrolled = _open(path, study, encoding), _levels_enrolled(tx, study)
     places = _read(sheet, study, enrolled)
-    if mistakes := [*_other_strata(sheet, study, places), *_out_of_order(sheet, places)]:
+    if mistakes := [*_other_strata(sheet, study, places), *_out_of_order(sheet, places), *_used_places(sheet)]:
         raise InputError(*mistakes)
     added = {key: [arm for _, arm in rows] for key, rows in places.items()}
     digest = hashlib.sha256(tx.seal("list", json.dumps(added))).hexdigest()
@@ -69,7 +73,8 @@ def _open(path: Path, study: Study, encoding: str | None) -> Spreadsheet:
     sources = {
         column_name(each.source.split(".")[-1]): name for name, each in strata.items() if each.names == (each.source,)
     }
-    others = dict.fromkeys(_ARM, "arm") | sources | {name: name for name in strata}
+    only = {heading: name for heading in _STRATUM for name in strata if len(strata) == 1}
+    others = dict.fromkeys(_ARM, "arm") | only | sources | {name: name for name in strata}
     with open_grid(path, Wanted(["arm", *strata], others.get), encoding, limit=MAX_BYTES) as grid:
         mistakes = grid.understand(others.get)
         missing = f"this column is missing. Add it, or rename the right one of: {listed(filter(None, grid.headings))}."
@@ -121,11 +126,20 @@ def _read(sheet: Spreadsheet, study: Study, enrolled: dict[str, set[str]]) -> Pl
 
 def _other_strata(sheet: Spreadsheet, study: Study, places: Places) -> Iterator[str]:
     """A list that is split more finely than the study would be used up part after part, with no balance in any."""
-    likely = {*study.attributes, *USUAL_ATTRIBUTES, "stratum", "strata"} - set(settings_of(study).strata)
+    likely = {*study.attributes, *_USUAL_STRATA} - set(settings_of(study).strata)
     for column in (column for column in sheet.columns if column in likely):
         if any(len({level(row.cells.get(column, "")) for row, _ in rows}) > 1 for rows in places.values()):
             remedy = "Add it to 'strata' in study.yaml, or remove the column if the list does not go by it."
             yield sheet.at(sheet.header_row, column, f"splits the list, and the study has no such stratum. {remedy}")
+
+
+def _used_places(sheet: Spreadsheet) -> Iterator[str]:
+    """A list that was begun on paper has its first places marked, and they must not be given out again."""
+    for column in sheet.columns:
+        cells = {row.cells.get(column, "").casefold() for row in sheet.rows}
+        if len(cells) > 1 and (column in _USED or (is_id(column) and "" in cells)):
+            remedy = "Delete the rows whose places are used, or remove the column if none is."
+            yield sheet.at(sheet.header_row, column, f"seems to mark places that are already used. {remedy}")
 
 
 def _out_of_order(sheet: Spreadsheet, places: Places) -> Iterator[str]:
@@ -143,15 +157,18 @@ def _out_of_order(sheet: Spreadsheet, places: Places) -> Iterator[str]:
 
 
 def _first_fall(rows: list[tuple[Row, str]], column: str) -> int | None:
-    """The first row whose number is lower than the one before: 0 if none is, and `None` if they are not numbers."""
+    """The first row whose number is lower than the one before: 0 if none is, and `None` if the numbers do not tell."""
     numbers = [as_number(row.cells.get(column, "")) for row, _ in rows]
     if None in numbers:
         return None
-    # Numbers may begin again in each block.
-    repeats = len(set(numbers)) < len(numbers)
-    blocks = [as_number(row.cells.get("block", "")) if repeats else 0 for row, _ in rows]
+    repeats = len(set(numbers)) < len(numbers)  # they begin again in each block
+    block = next((name for name in _BLOCK if name in rows[0][0].cells), "")
+    blocks = [as_number(row.cells.get(block, "")) if repeats else 0 for row, _ in rows]
     order = [(block or 0, number or 0) for block, number in zip(blocks, numbers, strict=True)]
-    return next((rows[n][0].number for n, (before, now) in enumerate(pairwise(order), 1) if now < before), 0)
+    falls = [n for n, (before, now) in enumerate(pairwise(order), 1) if now < before]
+    if None in blocks and falls and all(order[n] == order[0] for n in falls):
+        return None
+    return rows[falls[0]][0].number if falls else 0
 
 
 def _is_sorted(arms: list[str]) -> bool:

@@ -95,9 +95,22 @@ def understand(grid: Grid, headings: Headings, matched: Matched | None = None) -
     has_no_other = "name" not in (*map(headings.meaning, grid.names), *(matched or {}).values())
 
     def meaning(name: str) -> str | None:
-        return "name" if name == f"{CHILD}_name" and is_the_name and has_no_other else headings.meaning(name)
+        meant = "name" if name == f"{CHILD}_name" and is_the_name and has_no_other else headings.meaning(name)
+        is_belied = meant and headings.is_vague(name) and not _could_hold(meant, grid.first_cells(name), headings.study)
+        return None if is_belied else meant
 
     return grid.understand(meaning, matched)
+
+
+def _could_hold(column: str, cells: Sequence[str], study: Study) -> bool:
+    """A date or an id has a digit. One language that the study lacks shows that the column is about something else."""
+    filled = [cell for cell in cells if not is_nothing(cell, could_be_a_word=False)]
+    if not column.endswith("language"):
+        return not filled or any(char.isdigit() for cell in filled for char in cell)
+    try:
+        return all(_language(study, cell) for cell in filled)
+    except ValueError:
+        return False
 
 
 def _leave_out_rows_set_aside(sheet: Spreadsheet) -> None:
@@ -204,21 +217,27 @@ def _heading_mistakes(sheet: Spreadsheet, headings: Headings, settled: Collectio
     absent = [column for column in headings.known if column not in sheet.columns]
     remedy = "If it is a column of your own, list it under 'attributes' in study.yaml."
     for column in sheet.columns:
-        if column in (*headings.known, *headings.attributes, *settled):
+        if column in (*headings.known, *headings.attributes):
             continue
-        if meant := headings.resembles(column, absent):
+        if column not in settled and (meant := headings.resembles(column, absent)):
             yield sheet.at(sheet.header_row, column, f"unknown column. Did you mean '{meant}'? {remedy}")
-        elif "arm" in absent and _holds_arms(sheet, column, headings.study):
+        elif _holds_arms(sheet, column, headings.study):  # the preview settles every column with one press
             why = "holds the study's arms, and as an attribute it would be seen by those who are blind"
-            yield sheet.at(sheet.header_row, column, f"{why}. Name it 'arm', or remove it. {remedy}")
+            instead = "Name it 'arm', or remove it." if "arm" in absent else "Remove it."
+            yield sheet.at(sheet.header_row, column, f"{why}. {instead} {remedy}")
     if "id" not in sheet.columns:
         yield sheet.at(sheet.header_row, "id", "this column is missing. Add it, with each participant's study id.")
 
 
 def _holds_arms(sheet: Spreadsheet, column: str, study: Study) -> bool:
     """Arms called A and B, or 1 and 2, could as well be classes or waves."""
-    values = {row.cells.get(column, "") for row in sheet.rows} - {""}
-    return bool(values) and all(len(each) > 1 and one_of(each, study.arms) for each in values)
+    texts = {row.cells.get(column, "") for row in sheet.rows} - {""}
+    arms = {text: arm for text in texts if len(text) > 1 and (arm := one_of(text, study.arms))}
+    if arms and "arm" in sheet.columns:  # then only a copy of it gives the arm away
+        pairs = {(row.cells.get(column, ""), row.cells.get("arm", "")) for row in sheet.rows}
+        return all(arms.get(text) == one_of(arm, study.arms) for text, arm in pairs)
+    others = [text for text in texts if text not in arms and not is_nothing(text, could_be_a_word=False)]
+    return len(others) < len(set(arms.values()))  # such as "not yet", beside two arms
 
 
 def _entry(cells: _Cells, headings: Headings, when: Callable[[str], When]) -> Entry:

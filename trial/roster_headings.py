@@ -13,7 +13,7 @@ ROLE_FIELDS = ("name", "phone", "email", "language")
 # Each pattern is tried on a heading's words, without the role and with nothing between them.
 _FIELDS = {
     "name": r"(first|given|full|fore)?name",
-    "phone": r"(mobile|mob|cell|sms|tel|(mobile|cell|tele)?phone)(number|no|nr)?",
+    "phone": r"(mobile|mob|cell|tel|(mobile|cell|tele)?phone)(number|no|nr)?|sms(number|no|nr)",
     "email": r"e?mail(address)?",
     "language": r"lang|(preferred)?language",
     "date_of_birth": r"dob|birth(date|day)|date(of)?birth|born(on)?",
@@ -22,6 +22,8 @@ _FIELDS = {
 }
 _THE_CHILD = (CHILD, "participant", "patient")
 _DATE_WORDS = {"date", "day", "on", "at"}
+# `Born` may be a country, `Session day` a weekday, and `Participant` a name. Their cells tell.
+_VAGUE = re.compile(r"participant|(.*_)?(born|preferred_language)|.*_(day|at|on)")
 _ENDING = re.compile(r"(ation|ment|ing|ed|e)$")
 
 
@@ -62,9 +64,13 @@ class Headings:
         words = [word for word in re.sub(f"_({order}_y+|y+_mm_dd)$", "", name).split("_") if word not in ("s", "of")]
         return self._event(words) or self._of_a_person(words)
 
+    def is_vague(self, name: str) -> bool:
+        """Whether the heading has its `meaning` only above cells that bear it out."""
+        return bool(_VAGUE.fullmatch(name)) and name not in (*self.known, *self.attributes)
+
     def resembles(self, name: str, absent: list[str]) -> str | None:
         """The absent column that this one is probably a misspelling of."""
-        meant = self.meaning(name)
+        meant = None if self.is_vague(name) else self.meaning(name)
         # A form sends only what was changed, so the name is absent from most. There, first_name is an attribute.
         return meant if meant in absent and meant != "name" else nearest(name, absent, cutoff=0.87)
 

@@ -1,11 +1,13 @@
 """What `check` has to say about how a valid study's files were read: what was left out, or may not be meant."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from instruments.documents import Document, read_document
 from instruments.loading import read_folder
+from instruments.mistakes import listed
+from instruments.wording_sheets import OURS, read_sheets
 from scheduler.protocol.loading import STUDY_FILE
 from scheduler.protocol.study import STAFF, Study
 
@@ -23,6 +25,7 @@ def warnings(study: Study, folder: Path) -> Iterator[str]:
     for name, document in own.items():
         if name not in study.files and name not in bases:
             yield f"{document.name}: no timepoint asks '{name}', so nobody will get it."
+    yield from _unasked_wording(study, folder, bases)
     yield from unread_files(folder)
 
 
@@ -35,6 +38,14 @@ def unread_files(folder: Path) -> Iterator[str]:
         for path in sorted((folder / name).glob("[!.~]*")):
             if path.suffix.lower() not in (*endings, ".md", ".db"):  # a README, or Windows' thumbnails
                 yield f"{name}/{path.name} is not read. Only files that end in {' or '.join(endings)} are."
+
+
+def _unasked_wording(study: Study, folder: Path, bases: Collection[str | None]) -> Iterator[str]:
+    """One row may serve several instruments, and is unused only if none of them is asked."""
+    lines = [line for line in read_sheets(folder / "wording", study.languages)[0] if line.texts]
+    used = {line.where for line in lines if line.instrument in (OURS, *study.files, *bases)}
+    if names := listed(line.instrument for line in lines if line.where not in used):
+        yield f"the wording for {names} is not used, since no timepoint asks for that."
 
 
 def _night_hours(study: Study, protocol: Document) -> Iterator[str]:

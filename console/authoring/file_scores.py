@@ -12,6 +12,7 @@ from console.analysis.exports.cells import write_table
 from console.authoring.catalogue import NEEDS_KEY
 from instruments.file_scoring import FileScorer
 from instruments.item_headings import ItemHeadings
+from instruments.meanings import is_id
 from instruments.mistakes import InputError, listed
 from instruments.schema import Instrument
 from instruments.spreadsheets import open_grid
@@ -31,7 +32,7 @@ def score_file(
         text.seek(0)
         shutil.copyfileobj(spool, output)
         output.flush()
-        grid.note_unused(scorer.unused, "were copied, and count in no score")
+        grid.note_unused((each for each in scorer.unused if not is_id(each)), "were copied, and count in no score")
         return [*grid.notes, *_notes(instrument, scorer)]
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from flows.risk import risk_phrase
 from instruments.files import TextFile, opened
+from instruments.meanings import is_id
 from instruments.mistakes import InputError
 from instruments.spreadsheets import MAX_BYTES, Cells, Grid, Wanted, open_grid
 from scheduler.protocol.loading import STUDY_FILE, load_risk_phrases
@@ -39,7 +40,8 @@ def screen_file(path: Path, own_phrases: Sequence[str] = (), encoding: str | Non
     column = grid.columns.index(_TEXT)
     phrases = [risk_phrase(row[column], own_phrases) for row in given]
     rows = [[*row, "1" if phrase else "0", phrase or ""] for row, phrase in zip(given, phrases, strict=True)]
-    grid.note_unused((each for n, each in enumerate(grid.headings) if n != column), "were copied, and not screened")
+    others = (each for index, each in enumerate(grid.headings) if index != column and not is_id(each))
+    grid.note_unused(others, "were copied, and not screened")
     notes = list(grid.notes)
     notes.append(f"Heard {sum(map(bool, phrases))} of {len(rows)} {'text' if len(rows) == 1 else 'texts'}.")
     return Screened([[*grid.headings, *_ADDED], *rows], notes)
@@ -81,6 +83,12 @@ def _unquoted_grid(path: Path, encoding: str | None) -> Grid | None:
 def _check_columns(grid: Grid) -> None:
     taken = "screening adds a column of this name. Rename or remove yours."
     mistakes = [grid.at(grid.header_row, name, taken) for name in _ADDED if name in grid.names]
+    # One word makes a header here, and somebody may have texted just that word.
+    if any(sum(map(bool, row)) >= sum(map(bool, grid.headings)) for row in grid.above):
+        why = "this looks like the header, but the rows above it would not be screened"
+        mistakes.append(
+            grid.at(grid.header_row, None, f"{why}. Put the header first, and name the texts' column text.")
+        )
     doubts = grid.understand(_WANTED.meaning)
     if grid.columns.count(_TEXT) != 1:  # other columns are only copied, so two of one name do no harm
         mistakes += doubts

@@ -59,7 +59,8 @@ def upload(workspace: Workspace, file: Path, encoding: str | None, dry_run: bool
     study = workspace.study
     with workspace.change(dry_run) as tx:
         uploaded = allocation_lists.upload(tx, study, actor(reason), workspace.find(file), encoding)
-    tell(*uploaded.notes, *(f"{stratum}: {count} places" for stratum, count in uploaded.places.items()))
+    counts = (f"{stratum}: {count} {'place' if count == 1 else 'places'}" for stratum, count in uploaded.places.items())
+    tell(*uploaded.notes, *counts)
     stored = "The list is stored encrypted. Now remove the file from this machine."
     tell("This was a dry run: nothing was saved." if dry_run else stored)
 

@@ -47,6 +47,10 @@ def test_a_level_with_one_meaning_is_stored_as_the_draw_will_ask_for_it(send, st
         ("old,arm\n11,cbt\n", "old: entry_age >= 11", "nobody can have"),
         ("sex,arm\nfemale,cbt\nmale,cbt\n", "", "column sex: splits the list"),
         ("sequence,arm\n1,cbt\n3,cbt\n2,usual_care\n", "", "row 4, column sequence: is out of order"),
+        ("centre,arm\nNorth,cbt\nSouth,cbt\n", "", "column centre: splits the list"),
+        ("arm,Used\ncbt,yes\nusual_care,no\n", "", "column used: seems to mark places"),
+        ("arm,Study ID\ncbt,H1\nusual_care,\n", "", "column study_id: seems to mark places"),
+        ("block_id,order,arm\n1,1,cbt\n2,1,cbt\n1,2,usual_care\n", "", "row 4, column order: is out of order"),
         ("\n".join(["arm", *SORTED]), "", "sorted by arm"),
     ],
 )
@@ -76,3 +80,9 @@ def test_a_hidden_place_is_refused(send, store):
     sheet.parent.save(store.folder.path / "list.xlsx")
     with pytest.raises(InputError, match="row 2: is hidden"):
         send("", name="list.xlsx")
+
+
+@pytest.mark.parametrize("heading", ["block.id", "Blok"])
+def test_numbers_may_begin_again_in_each_block_whatever_that_is_called(send, heading):
+    rows = "1,1,F,cbt\n1,2,F,usual_care\n2,1,F,usual_care\n2,2,F,cbt\n"
+    assert send(f"{heading},sequence,stratum,arm\n{rows}", "sex: sex").places == {"sex female": 4}

@@ -124,3 +124,29 @@ def test_a_childs_own_name_serves_a_new_participant_and_renames_nobody(store):
     store.enrol(headed(name="child_name"))
     store.enrol({"id": "H1", "child_name": "Ally"})
     assert [each.name for each in store.do(lambda tx: tx.all(Participant))] == ["Alma Berg"]
+
+
+def test_arms_are_not_kept_beside_a_remark_or_as_a_copy_of_the_arm(read, folder):
+    folder.append("study.yaml", "arms: [cbt, usual_care]\n")
+    with pytest.raises(InputError, match="column group: holds the study's arms"):
+        read(family(group="CBT"), family("H2", group="Usual care"), family("H3", group="not yet"))
+    with pytest.raises(InputError, match=r"column treatment: holds the study's arms.* Remove it\."):
+        read(family(arm="cbt", treatment="CBT"), family("H2", arm="usual_care", treatment="Usual care"))
+    assert read(family(arm="cbt", earlier="CBT"), family("H2", arm="usual_care", earlier="CBT")).unused == ["earlier"]
+
+
+def test_a_vague_heading_goes_by_its_cells(read):
+    own = {"born": "Norway", "session_day": "Tuesday", "preferred_language": "Polish", "parent_sms": "none"}
+    [entry] = read({"id": "H1", "name": "Alma"} | own).entries
+    assert entry.attributes == own and not entry.people["parent"].addresses
+    [entry] = read({"Participant": "H1", "Born": "2015-06-10", "Preferred language": "Danish"}).entries
+    assert (entry.study_id, entry.details) == ("H1", {"date_of_birth": "2015-06-10", "language": "da"})
+    with pytest.raises(InputError, match="column id: this column is missing"):
+        read({"Participant": "Alma Berg", "DOB": "2015-06-10"})
+
+
+def test_keeping_a_column_as_it_is_does_not_let_the_arms_through(read, folder):
+    folder.append("study.yaml", "arms: [cbt, usual_care]\n")
+    with pytest.raises(InputError, match="holds the study's arms"):
+        read(family(group="CBT"), matched={"group": "group"})
+    assert read(family(group="CBT"), matched={"group": "arm"}).entries[0].arm == "cbt"

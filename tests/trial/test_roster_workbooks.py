@@ -131,3 +131,14 @@ def test_somebody_enrolled_by_the_bare_number_is_not_enrolled_again_as_shown(sto
     sheet["A2"].number_format = '"MM-"000'
     assert "MM-001 was read as 1" in store.do(enrol, store.study, TESTER, read()).notes[0]
     assert [each.study_id for each in store.do(lambda tx: tx.all(Participant))] == ["1", "2"]
+
+
+def test_a_first_sheet_in_our_headings_is_read_before_a_log_with_more_columns(folder):
+    book = openpyxl.Workbook()
+    log = book.create_sheet("Log")
+    for row in (["id", "name"], ["H1", "Alma"]):
+        book.active.append(row)
+    for row in (["Study ID", "DOB", "Session date"], ["H2", "2015-06-10", "2027-02-01"]):
+        log.append(row)
+    book.save(folder.path / "two.xlsx")
+    assert [each.study_id for each in read_roster(folder.path / "two.xlsx", load_study(folder.path)).entries] == ["H1"]

@@ -83,3 +83,20 @@ def test_nobody_is_told_to_split_a_scan(tmp_path):
 
 def test_what_a_terminal_would_obey_is_spelled_out():
     assert harmless("all \x1b[31mfine\rgone\r\nø\t") == "all \\x1b[31mfine\\rgone\r\nø\t"
+
+
+def test_wording_for_an_instrument_that_nobody_is_asked_is_named(folder):
+    (folder.path / "wording").mkdir()
+    (folder.path / "wording/own.csv").write_text("instrument,part,item,code,en\ngad7,item,q1,,A made-up question?\n")
+    assert list(warnings(load_study(folder.path), folder.path)) == [
+        "the wording for gad7 is not used, since no timepoint asks for that."
+    ]
+
+
+@pytest.mark.parametrize(
+    ("written", "days"),
+    [("mon-fri", "mon tue wed thu fri"), ("Sat – Mon", "sat sun mon"), ("[mon-wed, fri]", "mon tue wed fri")],
+)
+def test_a_run_of_days_stands_for_each_of_them(folder, written, days):
+    folder.edit("study.yaml", "[mon, tue, wed, thu, fri]", written)
+    assert load_study(folder.path).roles["teacher"].days == tuple(days.split())

@@ -91,7 +91,7 @@ def test_items_are_found_under_the_instruments_name(checkback, tmp_path, heading
     header = ",".join(heading.format(n) for n in range(1, 8))
     result = checkback.attempt("score", "gad7", saved(tmp_path, f"id,{header},gad7_total\na,1,1,1,1,1,1,2,99\n"))
     assert result.stdout.splitlines()[1].endswith(",99,8")
-    assert f"'{heading.format(7)}' as q7" in result.stderr and "count in no score: id, gad7_total." in result.stderr
+    assert f"'{heading.format(7)}' as q7" in result.stderr and "count in no score: gad7_total." in result.stderr
 
 
 def test_a_total_is_not_taken_for_an_item_and_two_sets_of_items_need_a_choice(checkback, tmp_path):
@@ -107,3 +107,18 @@ def test_the_cell_that_leaves_a_t_score_empty_is_named(checkback, tmp_path):
     by_sex, by_grade = checkback.attempt("score", "rcads_child", saved(tmp_path, text)).stderr.splitlines()
     assert "by sex are empty in row 3" in by_sex and "female" in by_sex
     assert "by grade are empty in row 4" in by_grade and "'5th'" in by_grade
+
+
+@pytest.mark.parametrize(("numbers", "cause"), [(range(9), "numbered from 0"), (range(1, 16), "go on to 15")])
+def test_items_that_are_numbered_another_way_are_scored_only_on_request(checkback, tmp_path, numbers, cause):
+    path = saved(tmp_path, f"{','.join(f'phq_{n}' for n in numbers)}\n{','.join('1' * len(numbers))}\n")
+    assert cause in checkback.refusal("score", "phq9", path)
+    assert len(checkback.table("score", "phq9", path, "--prefix", "phq")) == 1
+
+
+def test_a_fuller_set_of_items_is_pointed_out_and_a_clean_file_gets_no_note(checkback, tmp_path):
+    ones = ",".join("1" * 7)
+    path = saved(tmp_path, f"q1,{','.join(f'gad7_{n}' for n in range(1, 8))}\n3,{ones}\n")
+    assert "add --prefix gad7" in checkback.attempt("score", "gad7", path).stderr
+    path = saved(tmp_path, f"id,{','.join(f'q{n}' for n in range(1, 8))}\na,{ones}\n")
+    assert checkback.attempt("score", "gad7", path).stderr == ""

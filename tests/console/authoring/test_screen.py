@@ -78,3 +78,8 @@ def test_a_study_adds_its_own_phrases_and_says_so(checkback, tmp_path):
     result = checkback.attempt("screen", saved(tmp_path, "text\nin the dark place\n"))
     assert "in the dark place,1,dark place" in result.stdout
     assert "safety.risk_phrases" in result.stderr
+
+
+@pytest.mark.parametrize("text", ["Message,id\nI want to die,1\ntext,2\n", "Besked\nI want to die\nmessage\nfine\n"])
+def test_a_text_that_reads_like_a_heading_hides_none_above_it(checkback, tmp_path, text):
+    assert "row 3: this looks like the header" in checkback.refusal("screen", saved(tmp_path, text))
