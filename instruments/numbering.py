@@ -101,13 +101,18 @@ def _by_place(labels: Sequence[str]) -> tuple[Listed, ...]:
 
 
 def _by_numbers_within(labels: Sequence[str]) -> tuple[Listed, ...] | None:
-    """For "Never 0", "Grade 1" or "2 🙂". A number within a label may be anything, so it takes a whole run of them."""
+    """For "Never 0", "Level 1: tense" or "2 🙂". Such a number may be anything, so it takes a whole run of them.
+
+    Labels that differ only in it, such as the placeholders "Code 0" and "Code 1", are names and no scale.
+    """
     matches = [_ONE_NUMBER.fullmatch(label.strip()) for label in labels]
     owns = [match and OwnNumber(_whole(match["number"]), "", Style.AMOUNT) for match in matches]
     steps = {second.number - first.number for first, second in pairwise(filter(None, owns))}
     if steps not in ({1}, {-1}) or not (owns[0] and owns[1] and _clashes(owns)):
         return None
     if (numbers := _completed(labels, owns, is_marked=False)) is None:
+        return None
+    if len({match.group("before", "after") for match in matches if match}) == 1:
         return None
     words = [
         (match["before"].strip() if match and not match["after"] else "") or label
