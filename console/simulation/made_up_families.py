@@ -10,6 +10,8 @@ from scheduler.protocol.study import CHILD, STAFF, Study
 from scheduler.protocol.study_names import attributes_used
 
 Row = dict[str, str]
+SEVERITY = (0.35, 0.7)  # from 0 to 1: where among the codes a family's answers lie at first
+RELIEF = (0.1, 0.5)  # how far that falls in time, in either arm
 _CHILDREN = [
     "Alba",
     "Birk",
