@@ -22,6 +22,7 @@ _KINDS = [
     "messages",
     "consents",
     "dataset",
+    "analysis",
     "family",
 ]
 _FORMATS = "csv, xlsx, sav, dta, redcap or fhir"
@@ -35,10 +36,14 @@ _unblinded_option = click.option(
 @click.argument("study_id", metavar="[ID]", required=False)
 @click.option("--format", "format_name", metavar="F", help=f"For the data set: {_FORMATS}.")
 @click.option(
-    "--out", type=click.Path(path_type=Path), help="For the data set or a family: the file, or a folder for it."
+    "--out",
+    type=click.Path(path_type=Path),
+    help="For the data set or a family: the file, or a folder for it. For the analysis: a folder.",
 )
 @click.option("--with-text", is_flag=True, help="Include what families wrote. This is audited.")
-@click.option("--masked", is_flag=True, help="For the data set: give the arms as A and B. This is audited.")
+@click.option(
+    "--masked", is_flag=True, help="For the data set or the analysis: give the arms as A and B. This is audited."
+)
 @_unblinded_option
 @click.option("--excel", is_flag=True, help="Begin with a byte-order mark, so that Excel shows every letter right.")
 @reason_option
@@ -55,8 +60,9 @@ def export(
     excel: bool,
     reason: str,
 ) -> None:
-    """Print a table as CSV, write the analysis data set, or write all that is held about the family ID.
+    """Print a table as CSV, write the data set, or write all that is held about the family ID.
 
+    `analysis` writes the data set together with the study's R scripts, ready to run.
     Names and addresses appear only in a family's file, and the signers' names in `consents --with-text`.
     """
     if kind == "family":
@@ -65,6 +71,10 @@ def export(
         _write_family(workspace, study_id, out, unblinded, reason)
     elif study_id:
         raise InputError(f"An id goes with `export family`. Leave '{study_id}' out to export {kind}.")
+    elif kind == "analysis":
+        if excel or not out:
+            raise InputError("Write `export analysis --out FOLDER`, with any flag of `export dataset`.")
+        _write_analysis(workspace, format_name or "csv", out, _arms(masked, unblinded), with_text, reason)
     elif kind != "dataset":
         if format_name or out or masked:
             raise InputError(f"--format, --out and --masked go with `export dataset`. Leave them out to print {kind}.")
@@ -140,6 +150,25 @@ def _write_dataset(
         _audit(database, "dataset", arms, with_text, reason)
         with database.read() as tx:
             tell(*(f"Wrote {path}" for path in write_dataset(tx, study, format_name, data, arms, with_text)))
+
+
+def _write_analysis(
+    workspace: Workspace, format_name: str, out: Path, arms: "Arms", with_text: bool, reason: str
+) -> None:
+    from console.analysis.exports.analysis import how_to_run, require_exportable, write_analysis
+    from console.analysis.exports.arms import Arms
+
+    study, folder = workspace.study, workspace.folder
+    require_exportable(study, folder, out, arms, format_name)
+    with workspace.open() as database:
+        _audit(database, "analysis", arms, with_text, reason)
+        with database.read() as tx:
+            write_analysis(tx, study, folder, out, arms, with_text, format_name)
+    tell(f"Wrote the data set and the scripts to {out}.", *how_to_run(out))
+    if arms is Arms.POOLED and study.arms:
+        tell(
+            "This export is blind, so the scripts will describe and not compare. Add --masked or --unblinded for that."
+        )
 
 
 def _write_family(workspace: Workspace, study_id: str, out: Path, unblinded: bool, reason: str) -> None:
