@@ -41,9 +41,7 @@ _unblinded_option = click.option(
     help="For the data set or a family: the file, or a folder for it. For the analysis: a folder.",
 )
 @click.option("--with-text", is_flag=True, help="Include what families wrote. This is audited.")
-@click.option(
-    "--masked", is_flag=True, help="For the data set or the analysis: give the arms as A and B. This is audited."
-)
+@click.option("--masked", is_flag=True, help="For the data set or analysis: give the arms as A and B. This is audited.")
 @_unblinded_option
 @click.option("--excel", is_flag=True, help="Begin with a byte-order mark, so that Excel shows every letter right.")
 @reason_option
@@ -166,9 +164,7 @@ def _write_analysis(
             write_analysis(tx, study, folder, out, arms, with_text, format_name)
     tell(f"Wrote the data set and the scripts to {out}.", *how_to_run(out))
     if arms is Arms.POOLED and study.arms:
-        tell(
-            "This export is blind, so the scripts will describe and not compare. Add --masked or --unblinded for that."
-        )
+        tell("This export is blind, so the scripts only describe. To compare the arms, add --masked or --unblinded.")
 
 
 def _write_family(workspace: Workspace, study_id: str, out: Path, unblinded: bool, reason: str) -> None:

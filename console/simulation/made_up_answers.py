@@ -12,7 +12,7 @@ from flows.state import Phase
 from instruments.answers import answered
 from instruments.items import Item, Kind
 from instruments.numbering import listing
-from instruments.numbers import show_number
+from instruments.numbers import as_number, show_number
 from instruments.scoring import rules_met
 from scheduler.records.people import address_for
 from storage.transaction import Transaction
@@ -43,6 +43,12 @@ def make_up(item: Item, random: Random, level: float | None = None, spread: floa
     else:
         code = f"2020-0{random.randint(1, 9)}-15" if item.kind is Kind.DATE else random.choice(_WORDS)
     return Made(code, code)
+
+
+def counts_down(item: Item) -> bool:
+    """Whether its options are listed from the highest code to the lowest, as Yes before No. A level goes by the list."""
+    codes = [as_number(option.value) for option in item.options if option.value is not None]
+    return len(codes) > 1 and codes[0] is not None and codes[-1] is not None and codes[0] > codes[-1]
 
 
 def number_shown(item: Item, made: Made, language: str) -> int:

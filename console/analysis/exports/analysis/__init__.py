@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 from console.analysis.exports.arms import Arms
 from console.analysis.exports.dataset import dataset_paths, write_dataset
 from console.analysis.exports.dataset.codebook import write_csv
+from console.analysis.report.page import render_report
 from instruments.mistakes import InputError
 from scheduler.protocol.scaffold import template_names
 from scheduler.protocol.study import Study
@@ -55,6 +56,7 @@ def write_analysis(
         draft = Path(scratch)
         for name in dict.fromkeys((format_name, "csv")):  # in this order, so that the codebook is the CSV file's
             write_dataset(tx, study, name, draft, arms, with_text)
+        (draft / "report.html").write_bytes(render_report(tx, study, arms).encode(errors="replace"))
         (draft / SCRIPTS).mkdir()
         (draft / "helpers").mkdir()
         for source in (_HERE / "run.R", *(_HERE / "helpers").glob("*.R")):

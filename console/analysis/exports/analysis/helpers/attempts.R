@@ -3,14 +3,17 @@
 # All that the scripts have produced so far.
 gathered <- new.env()
 
-# From the mildest to the worst. An estimate is given with the first three only.
-statuses <- c("ok", "warning", "not converged", "failed", "no data", "blind")
+# From the mildest to the worst. The last four never come with an estimate.
+statuses <- c("ok", "warning", "not converged", "failed", "not estimable", "no data", "blind")
+is_doubtful <- function(tried) tried$status %in% c("not converged", "failed", "not estimable", "no data")
 
 give_up <- function(status, ...) {
   stop(errorCondition(paste0(...), status = status, class = "given_up"))
 }
 
 no_data <- function(...) give_up("no data", ...)
+
+not_estimable <- function(...) give_up("not estimable", ...)
 
 # Something that the reader should know about the result in hand. It becomes a note to its row.
 remark <- function(..., status = "ok") {
@@ -50,8 +53,12 @@ attempt <- function(step) {
     ),
     error = function(said) {
       text <- conditionMessage(said)
-      if (inherits(said, "given_up")) note(text, said$status)
-      else note(paste("R stopped:", text), unless_convergence(text, "failed"))
+      if (inherits(said, "given_up")) {
+        notes <<- character() # they were about an estimate that is not given
+        note(text, said$status)
+      } else {
+        note(paste("R stopped:", text), unless_convergence(text, "failed"))
+      }
       NULL
     }
   )

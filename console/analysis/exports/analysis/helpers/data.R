@@ -18,8 +18,14 @@ read_export <- function() {
   people <<- dataset[is_in & !duplicated(dataset$participant), own]
   people$arm <<- factor(people$arm, arms)
   people$first_arm <<- as.numeric(people$arm == arms[1])
-  for (name in grep("^stratum_", names(dataset), value = TRUE)) people[[name]] <<- factor(column(name))
+  for (name in grep("^stratum_", names(dataset), value = TRUE)) people[[name]] <<- in_order(column(name))
   add_therapists()
+}
+
+# A factor in which "6-10" comes before "11-16".
+in_order <- function(values) {
+  found <- sort(unique(as.character(values)))
+  factor(values, found[order(suppressWarnings(as.numeric(sub("\\D.*", "", found))))])
 }
 
 # For `(0 + with_therapist | cluster)`: the first arm is grouped by therapist, and all others are clusters of one.

@@ -37,7 +37,7 @@ plot_means <- function(fit, places, x_label, y_label, add = 0) {
     graphics::lines(x[own], y[own, 1], type = "o", col = arm_colours[arm], pch = 14 + arm, lty = arm, lwd = 2)
   }
   each <- seq_along(arms)
-  graphics::legend("top", in_words(arms), col = arm_colours, pch = 14 + each, lty = each, bty = "n", horiz = TRUE)
+  graphics::legend("top", paste0(in_words(arms), "    "), col = arm_colours, pch = 14 + each, lty = each, bty = "n", horiz = TRUE)
 }
 
 plot_residuals <- function(fit) {
@@ -60,7 +60,7 @@ plot_histograms <- function(rows, label) {
 # Results with their intervals, one above the other.
 plot_forest <- function(results, label, line_at = 0) {
   need_arms()
-  results <- rev(Filter(has_estimate, results))
+  results <- rev(Filter(is_sound, results))
   if (!length(results)) no_data("There is no estimate to draw.")
   part <- function(name) unlist(lapply(results, `[[`, name))
   y <- seq_along(results)

@@ -44,7 +44,7 @@ pooled_difference <- function(sets, formula, at, logistic = FALSE, reverse = FAL
   found <- summary(pooled, conf.int = TRUE)[is_arm, ]
   sign <- if (reverse) -1 else 1
   limits <- sign * c(found[["2.5 %"]], found[["97.5 %"]])
-  if (!all(is.finite(limits))) no_data("There are too few data to estimate this.")
+  if (!all(is.finite(limits))) not_estimable("There are too few data to estimate this.")
   missing <- pooled$pooled$fmi[is_arm]
   if (length(sets) < 100 * missing) remark("There are fewer imputations than the percentage of missing information.")
   estimate <- list(

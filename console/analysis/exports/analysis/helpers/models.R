@@ -21,7 +21,7 @@ fit_model <- function(formula, rows, logistic = FALSE, kenward_roger = FALSE) {
   control <- lme4::lmerControl("bobyqa", check.nobs.vs.nlev = "ignore", check.nobs.vs.nRE = "ignore")
   model <- do.call(if (kenward_roger) lme4::lmer else lmerTest::lmer, list(formula, rows, control = control))
   method <- if (kenward_roger) "kenward-roger" else "satterthwaite"
-  new_fit(model, rows, paste0("lmer, ", method, ": ", deparse1(formula)), lmer.df = method)
+  new_fit(model, rows, paste0("lmer, ", method, ": ", deparse1(formula)), list(lmer.df = method))
 }
 
 # A random intercept for the participant, and residuals that correlate less the more `weeks` lie between them.
@@ -40,7 +40,7 @@ fit_covariance <- function(formula, rows, covariance = "unstructured", method = 
   rows$visit <- as.integer(rows$time)
   rows <- rows[order(rows$participant, rows$visit), ]
   if (covariance == "unstructured" && length(unique(rows$participant)) <= choose(nlevels(rows$time) + 1, 2)) {
-    no_data("An unstructured covariance has more parameters than there are participants.")
+    not_estimable("An unstructured covariance has more parameters than there are participants.")
   }
   correlation <- switch(covariance,
     "unstructured" = nlme::corSymm(form = ~ visit | participant),
@@ -50,7 +50,7 @@ fit_covariance <- function(formula, rows, covariance = "unstructured", method = 
   by_visit <- nlme::varIdent(form = ~ 1 | time)
   control <- list(apVar = FALSE, msMaxIter = 200)
   model <- do.call(nlme::gls, list(formula, rows, correlation, by_visit, method = method, control = control))
-  new_fit(model, rows, paste0("gls, ", covariance, ": ", deparse1(formula)), mode = "df.error")
+  new_fit(model, rows, paste0("gls, ", covariance, ": ", deparse1(formula)), list(mode = "df.error"))
 }
 
 # A residual variance for each arm, with Kenward-Roger's correction. lmer can only add variance to an arm, so each is
@@ -70,7 +70,8 @@ best_of <- function(fits, criterion) {
   fits[[which.min(values)]]
 }
 
-new_fit <- function(model, rows, name, ...) list(model = model, rows = rows, name = name, options = list(...))
+# `options` go to emmeans.
+new_fit <- function(model, rows, name, options = list()) list(model = model, rows = rows, name = name, options = options)
 
 need_arms <- function() {
   if (has_arms) return(invisible())
@@ -94,13 +95,13 @@ usable_rows <- function(formula, rows) {
     remark(lost, " with an outcome left out for lack of a baseline or a covariate.")
   }
   if (compares) need_both_arms(rows)
-  if (length(unique(rows[[names[1]]])) < 2) no_data("Everybody has the same outcome.")
+  if (length(unique(rows[[names[1]]])) < 2) not_estimable("Everybody has the same outcome.")
   rows
 }
 
 need_both_arms <- function(rows) {
   counts <- vapply(arms[1:2], function(arm) length(unique(rows$participant[rows$arm == arm])), 0)
-  if (any(counts < 2)) no_data("An arm has fewer than two participants with data.")
+  if (any(counts < 2)) not_estimable("An arm has fewer than two participants with data.")
 }
 
 # Without the terms that these rows say nothing about, such as a stratum of which only one level occurs.
@@ -145,7 +146,7 @@ difference <- function(fit, at = NULL, reverse = FALSE) {
   need_both_arms(rows)
   is_logistic <- startsWith(fit$name, "logistic")
   if (is_logistic && any(tapply(rows$value, rows$arm, stats::var) == 0, na.rm = TRUE)) {
-    no_data("In one arm nobody has this outcome, or everybody has, so there is no odds ratio.")
+    not_estimable("In one arm nobody has this outcome, or everybody has, so there is no odds ratio.")
   }
   means <- means_of(fit, "arm", if (is.null(at)) list() else list(time = at))
   found <- as_estimate(between_arms(means, reverse), fit, reverse)
@@ -156,7 +157,7 @@ difference <- function(fit, at = NULL, reverse = FALSE) {
 as_estimate <- function(contrast, fit, reverse = FALSE, row = 1) {
   found <- summary(contrast, infer = TRUE, adjust = "none")[row, ]
   limits <- unlist(found[grep("CL$", names(found))], use.names = FALSE)
-  if (!all(is.finite(c(found$estimate, limits)))) no_data("There are too few data to estimate this.")
+  if (!all(is.finite(c(found$estimate, limits)))) not_estimable("There are too few data to estimate this.")
   list(
     estimate = found$estimate, lower = limits[1], upper = limits[2], p = found$p.value, se = found$SE, df = found$df,
     n = length(unique(fit$rows$participant)), scale = "difference", comparison = comparison(reverse), model = fit$name
@@ -200,7 +201,7 @@ moderation <- function(outcome, title, moderator, formula, rows, fitter = fit_mo
   fit <- attempt({
     need_arms()
     fit <- fitter(stats::update(formula, paste(". ~ . + arm *", moderator)), rows)
-    if (length(groups) < 2 || length(unique(fit$rows[[moderator]])) < 2) no_data("The moderator does not vary.")
+    if (length(groups) < 2 || length(unique(fit$rows[[moderator]])) < 2) not_estimable("The moderator does not vary.")
     at <- if (is_numeric) stats::setNames(list(groups), moderator) else list()
     fit$differences <- between_arms(means_of(fit, c("arm", moderator), at), reverse, by = moderator)
     fit

@@ -37,6 +37,9 @@ choice <- function(...) {
 # What the plan asks for and the scripts do not do.
 left_out <- function(...) gathered$left_out <- c(gathered$left_out, sentence(...))
 
+# For a plan whose differences are not the first arm minus the second.
+say_direction <- function(direction) gathered$direction <- direction
+
 # `columns` is a data frame or a named list. The first column heads the rows.
 show_table <- function(caption, columns, notes = character(), marked = FALSE) {
   cells <- c(list(sprintf('<th scope="row">%s</th>', escaped(columns[[1]]))), lapply(columns[-1], tag, name = "td"))
@@ -72,7 +75,7 @@ opening_notices <- function() {
 }
 
 closing_sections <- function() {
-  doubtful <- Filter(function(found) found$status %in% c("not converged", "failed", "no data"), gathered$results)
+  doubtful <- Filter(is_doubtful, gathered$results)
   what <- vapply(doubtful, function(found) {
     toString(Filter(nzchar, c(found$outcome, tolower(in_words(found$timepoint)), found$variant)))
   }, "")
@@ -91,7 +94,7 @@ closing_sections <- function() {
 write_page <- function(path) {
   closing_sections()
   title <- paste0(about$title, ": results")
-  direction <- if (has_arms) paste0(" Differences are ", arms[1], " minus ", arms[2], " unless a table says otherwise.")
+  direction <- if (has_arms) paste0(" Differences are ", c(gathered$direction, paste(arms[1], "minus", arms[2]))[1], ".")
   contents <- sprintf('<li><a href="#section-%d">%s</a></li>', seq_along(gathered$sections), escaped(gathered$sections))
   write_text(c(
     '<!doctype html><html lang="en"><head><meta charset="utf-8">',
@@ -113,12 +116,11 @@ caption, figcaption { text-align: left; font-weight: 600; font-size: 1rem; paddi
 th, td { padding: 0.25rem 0.6rem; text-align: left; vertical-align: top; border-bottom: 1px solid #e3e7ec; }
 thead th, thead td { border-bottom: 2px solid #8a94a3; vertical-align: bottom; }
 tbody th { font-weight: normal; min-width: 11rem; }
-td { white-space: nowrap; }
 figure { margin: 1.5rem 0; }
 img { max-width: 100%; }
 .note { font-size: 0.82rem; color: #4a5565; margin: 0.1rem 0; }
 .notice, .choice { padding: 0.4rem 0.8rem; border-left: 4px solid #b3540a; background: #fdf3e7; }
 .choice { border-color: #0b5cad; background: #eef4fb; }
 .marked { background: #fdf3e7; }
-@media print { nav { display: none; } tr, figure { break-inside: avoid; } td { white-space: normal; } }
+@media print { nav { display: none; } tr, figure { break-inside: avoid; } }
 "

@@ -39,8 +39,6 @@ named <- function(found, label) {
   found
 }
 
-has_estimate <- function(found) !is.null(found[["estimate"]])
-
 write_results <- function(path) {
   cell <- function(value) {
     if (!length(value) || is.na(value)) return("")
@@ -69,24 +67,23 @@ show_results <- function(caption, results, heading = "Difference (95% CI)", extr
     for (arm in arms) table[[in_words(arm)]] <- cells(function(found) toString(found$described[arm]))
   }
   table[[heading]] <- cells(interval)
-  if (with_p) table[["P"]] <- cells(function(found) p_value(found[["p"]]))
+  if (with_p) table[["P"]] <- cells(function(found) if (is_sound(found)) p_value(found[["p"]]) else "")
   table <- c(table, extra)
   table[["In the model"]] <- cells(function(found) toString(found[["n"]]))
   if (length(notes)) table[["Notes"]] <- cells(function(found) toString(sort(match(found$notes, notes))))
-  is_doubtful <- cells(function(found) found$status) %in% c("not converged", "failed", "no data")
-  show_table(caption, table, notes = sprintf("%d. %s", seq_along(notes), notes), marked = is_doubtful)
+  show_table(caption, table, notes = sprintf("%d. %s", seq_along(notes), notes), marked = vapply(results, is_doubtful, TRUE))
 }
 
+# Where a fit did not converge, its last numbers are in results.csv only, so that nobody quotes them from the page.
 interval <- function(found) {
-  if (!has_estimate(found)) return(in_words(found$status))
+  if (!is_sound(found)) return(in_words(found$status))
   ends <- number(unlist(found[c("estimate", "lower", "upper")]), 2)
-  shown <- if (is.na(found$lower)) ends[1] else sprintf("%s (%s to %s)", ends[1], ends[2], ends[3])
-  if (endsWith(found$scale, "odds ratio")) shown <- paste("OR", shown)
-  if (found$status == "not converged") paste("Not converged:", shown) else shown
+  shown <- if (is.na(found$lower)) ends[1] else sprintf("%s (%s\u00a0to\u00a0%s)", ends[1], ends[2], ends[3])
+  if (found$scale == "odds ratio") paste0("OR\u00a0", shown) else shown
 }
 
 # For the results of moderation().
 show_moderators <- function(caption, results, ...) {
-  interaction <- vapply(results, function(found) p_value(found[["p_interaction"]]), "")
+  interaction <- vapply(results, function(found) if (is_sound(found)) p_value(found[["p_interaction"]]) else "", "")
   show_results(caption, results, ..., extra = list("P for interaction" = interaction), with_p = FALSE)
 }

@@ -8,10 +8,10 @@ number <- function(x, digits = 1) {
 p_value <- function(p) if (!length(p) || is.na(p)) "" else if (p < 0.001) "<0.001" else number(p, 4)
 
 mean_sd <- function(x) {
-  if (all(is.na(x))) "-" else sprintf("%s (%s)", number(mean(x, na.rm = TRUE)), number(stats::sd(x, TRUE)))
+  if (all(is.na(x))) "-" else sprintf("%s\u00a0(%s)", number(mean(x, na.rm = TRUE)), number(stats::sd(x, TRUE)))
 }
 
-mean_sd_n <- function(x) paste0(mean_sd(x), ", n = ", sum(!is.na(x)))
+mean_sd_n <- function(x) if (all(is.na(x))) "-" else paste0(mean_sd(x), ", n\u00a0=\u00a0", sum(!is.na(x)))
 
 median_iqr <- function(x) {
   quartiles <- number(stats::quantile(x, c(0.5, 0.25, 0.75), na.rm = TRUE))
@@ -48,7 +48,8 @@ show_described <- function(caption, variables, by = people$arm, total = TRUE, te
   }, names(variables), variables)
   table <- as.data.frame(do.call(rbind, unname(lines)))
   names(table) <- c(" ", sprintf("%s (n = %d)", in_words(names(groups)), lengths(groups)), if (tests) "P")
-  show_table(caption, table, c("Mean (SD), or the number out of those for whom it is known.", notes))
+  means <- if (any(vapply(variables, is.numeric, TRUE))) "Measurements are given as mean (SD)."
+  show_table(caption, table, c(paste("Counts are out of those for whom it is known.", means), notes))
 }
 
 compare_groups <- function(values, by) {
@@ -66,7 +67,7 @@ show_flow <- function(caption, steps) {
   show_table(paste0(caption, ": up to randomisation"), list(
     " " = c("Asked anything", sprintf("\u2003%s", names(before)), "Randomised"),
     "Number" = c(nrow(everyone), before, nrow(people))
-  ), "`checkback report` draws the CONSORT diagram, which also counts those who were never asked anything.")
+  ), "report.html, in this folder, has the CONSORT diagram. It also counts those who were never asked anything.")
   exits <- levels(droplevels(people$exit))
   left <- stats::setNames(lapply(exits, function(exit) people$exit %in% exit), sprintf("Left: %s", tolower(exits)))
   show_described(paste0(caption, ": after randomisation"), c(steps, list("Left the study" = !is.na(people$exit)), left))

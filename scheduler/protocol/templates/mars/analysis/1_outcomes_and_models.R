@@ -24,6 +24,7 @@ model <- value ~ baseline + arm * time + (1 | participant)
 
 # study.yaml lists `phased` first, and the trial asks how much worse `direct` is. So every difference is reversed.
 direction <- if (has_arms) paste0(arms[2], " minus ", arms[1]) else "difference"
+say_direction(direction)
 heading <- paste0(in_words(direction), " (95% CI)")
 
 compare_at <- function(analysis, title, rows, at, variant = "", fit = attempt(fit_model(model, rows))) {

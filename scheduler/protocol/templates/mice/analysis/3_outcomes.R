@@ -34,7 +34,7 @@ choice("There are enough events for a logistic regression, on the arm alone, onc
 show_results("The arms compared", heading = "Odds ratio (95% CI)", list(
   record("secondary", "At least one serious adverse event", variant = "harm", observed = affected, of = "yes", {
     need_arms()
-    if (sum(affected$value) < 10) no_data("Fewer than ten had such an event.")
+    if (sum(affected$value) < 10) not_estimable("Fewer than ten had such an event.")
     difference(fit_model(value ~ arm, affected, logistic = TRUE))
   })
 ))

@@ -65,6 +65,13 @@ fit_binary <- function(rows) fit_model(with_intercept(adjusted(value ~ baseline 
 odds_at <- function(analysis, title, rows, at, variant, fit = attempt(fit_binary(rows))) {
   seen <- at_time(rows, at)
   odds <- attempt(difference(fit, at))
+  if (odds$status %in% c("warning", "not converged", "failed")) {
+    odds <- attempt({
+      remark("The mixed model did not converge to a stable fit, so this is a logistic regression at that visit.",
+        status = "warning")
+      difference(fit_model(adjusted(value ~ baseline + arm), seen, logistic = TRUE))
+    })
+  }
   found <- record(analysis, title, value_of(odds), at, variant, seen, of = "yes")
   seen <- seen[!is.na(seen$value), ]
   usual_risk <- mean(seen$value[seen$arm == arms[2]])

@@ -20,20 +20,21 @@ secondary <- each_of(key_secondary, function(title, measure) {
 
 choice("Testing stops at the first outcome with P of 0.05 or more, beginning with the primary. It also stops at one that
   could not be estimated. Later P values are shown, and support no claim.")
-in_order <- c(list(primary), secondary)
-passes <- vapply(in_order, function(found) is_sound(found) && found$p < 0.05, TRUE)
+in_turn <- c(list(primary), secondary)
+passes <- vapply(in_turn, function(found) is_sound(found) && found$p < 0.05, TRUE)
 is_tested <- c(TRUE, utils::head(cumprod(passes) == 1, -1))
 gate <- ifelse(!is_tested, "Not tested", ifelse(passes, "Significant", "Stops here"))
-set_column(in_order, "gatekeeping", gate)
+set_column(in_turn, "gatekeeping", gate)
 show_results(
-  "Table 2. Change from baseline at week 18: mean (SD), and the adjusted difference", in_order,
+  "Table 2. Change from baseline at week 18: mean (SD), and the adjusted difference", in_turn,
   extra = list("Gatekeeping" = gate)
 )
 
 choice("A yes or no is modelled over weeks 18 and 26 together, adjusted for baseline SDQ impact, or for a harm the child's
   own baseline on the questionnaire behind it. The odds ratio is that within a child, and is converted to a risk ratio at
   the risk seen in the second arm. The risk difference, and the number needed to treat or harm that is one over it, are
-  as observed. A negative number means that the outcome was rarer in the first arm.")
+  as observed. A negative number means that the outcome was rarer in the first arm. Where the mixed model gives no stable
+  fit, the protocol's plain logistic regression takes its place, and a note says so.")
 responder_rows <- lapply(responder_indices, binary_rows)
 responder_fits <- lapply(responder_rows, function(rows) attempt(fit_binary(rows)))
 responders_at <- function(at) {
@@ -48,9 +49,10 @@ trajectory_fit <- attempt({
   if (has_arms) fit_outcome(trajectory_rows) else fit_model(change ~ baseline + time + (1 | participant), trajectory_rows)
 })
 choice("Figure 2 comes from the model with week 26 as a tenth level. It shows scores, as the least-squares mean change plus
-  the mean baseline.")
+  the mean baseline. The model has one slope for the baseline at every visit, so arms that differed by chance at
+  baseline are drawn a little apart there.")
 show_figure(
   "Figure 2. SDQ impact over time: least-squares means, with 95% intervals",
   plot_means(trajectory_fit, weeks, "Week", "SDQ impact, parent", add = mean(value_of(trajectory_fit)$rows$baseline))
 )
-show_figure("Residuals of the primary model. The straight streak is the baseline's rows", plot_residuals(impact_fit))
+show_figure("Residuals of the primary model", plot_residuals(impact_fit))

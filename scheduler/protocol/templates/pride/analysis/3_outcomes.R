@@ -86,7 +86,7 @@ for (serious in c(TRUE, FALSE)) {
   show_results(paste0(title, ": the arms compared"), heading = "Odds ratio (95% CI)", list(
     record("secondary", title, variant = "harm", observed = affected, of = "yes", {
       need_arms()
-      if (sum(affected$value) < 10) no_data("Fewer than ten had such an event.")
+      if (sum(affected$value) < 10) not_estimable("Fewer than ten had such an event.")
       counts <- table(factor(affected$arm, arms[1:2]), factor(affected$value, 1:0))
       from_test(stats::fisher.test(counts), nrow(affected), "odds ratio", paste(arms[1:2], collapse = " / "))
     })
