@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint kills
+.PHONY: demo test plans lint kills
 
 demo: .venv/installed
 	$(BIN)/checkback demo
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n 3 -q
+	$(BIN)/pytest -n 3 -q --ignore tests/plans
+
+plans: .venv/installed-dev
+	$(BIN)/pytest -q tests/plans
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -46,7 +46,7 @@ def make_up(item: Item, random: Random, level: float | None = None, spread: floa
 
 
 def counts_down(item: Item) -> bool:
-    """Whether its options are listed from the highest code to the lowest, as Yes before No. A level goes by the list."""
+    """Whether its options run from the highest code to the lowest, as Yes before No. A level goes by the list."""
     codes = [as_number(option.value) for option in item.options if option.value is not None]
     return len(codes) > 1 and codes[0] is not None and codes[-1] is not None and codes[0] > codes[-1]
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from console.analysis.exports.arms import Arms
-from console.analysis.exports.dataset import dataset_paths, write_dataset
+from console.analysis.exports.dataset import FORMATS, dataset_paths, write_dataset
 from console.analysis.exports.dataset.codebook import write_csv
 from console.analysis.report.page import render_report
 from instruments.mistakes import InputError
@@ -111,9 +111,10 @@ def _read_about(out: Path) -> dict[str, str]:
 
 
 def _move_in(draft: Path, out: Path) -> None:
-    """Results of the earlier data go, and so does a script that the study no longer has."""
+    """The earlier data and their results go, and so does a script that the study no longer has."""
     out.mkdir(exist_ok=True)
-    for stale in (*_scripts_in(out), *(out / name for name in _RESULTS)):
+    other_formats = (out / f"dataset{each.suffix}" for each in FORMATS.values())
+    for stale in (*_scripts_in(out), *other_formats, *(out / name for name in _RESULTS)):
         stale.unlink(missing_ok=True)
     for path in sorted(filter(Path.is_file, draft.rglob("*"))):
         (target := out / path.relative_to(draft)).parent.mkdir(exist_ok=True)

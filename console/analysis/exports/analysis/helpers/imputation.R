@@ -14,7 +14,7 @@ impute <- function(rows, predictors, sets) {
   wide <- at_time(rows, times[1])
   who <- wide$participant
   wide <- droplevels(wide[c("arm", predictors)])
-  for (time in times) wide[[time]] <- with(at_time(rows, time), value[match(who, participant)])
+  for (time in times) wide[[paste0("at_", time)]] <- with(at_time(rows, time), value[match(who, participant)])
   filled <- withCallingHandlers(
     mice::mice(wide, sets, method = "pmm", seed = 1, printFlag = FALSE),
     warning = function(said) {
@@ -25,7 +25,7 @@ impute <- function(rows, predictors, sets) {
   )
   lapply(mice::complete(filled, "all"), function(set) {
     place <- match(rows$participant, who)
-    rows$value <- as.matrix(set[times])[cbind(place, match(rows$time, times))]
+    rows$value <- as.matrix(set[paste0("at_", times)])[cbind(place, match(rows$time, times))]
     for (name in predictors) rows[[name]] <- set[[name]][place]
     rows$change <- rows$value - rows$baseline
     rows
