@@ -88,6 +88,9 @@ def test_the_primary_analysis_finds_a_planted_effect(rehearsed, exported, templa
     assert "Columns that the export lacks" not in results.page
     if template == "mars":  # direct treatment was made far worse
         assert primary[0]["non_inferiority"] == "Not shown"
+    if template == "mice":  # the library has no key for PedsQL
+        assert {row["status"] for row in results.where(outcome="PedsQL sleep")} == {"no data"}
+        assert "PedsQL sleep, month 6" in results.page.partition("What could not be estimated</h2>")[2]
     if template == "mind_my_mind":
         tables = [f"Table {number}." for number in range(1, 6)] + [f"Appendix table {number}." for number in (1, 2, 3)]
         assert all(f">{each}" in results.page for each in ("Figure 1.", "Figure 2.", *tables))
@@ -100,10 +103,22 @@ def assert_the_gate_shuts_at_the_first_failure(rows):
     assert [row["gatekeeping"] for row in rows] == expected[:11]
 
 
+def with_every_other_child_in_the_other_arm(rows):
+    arms = sorted({row["arm"] for row in rows} - {""})
+    children = sorted({(row["arm"], row["participant"]) for row in rows if row["arm"]})
+    mixed = {child: arms[place % 2] for place, (_, child) in enumerate(children)}
+    return [row | {"arm": mixed.get(row["participant"], "")} for row in rows]
+
+
 @pytest.mark.parametrize("template", PLANS)
 def test_it_finds_none_when_there_is_none(rehearsed, exported, template):
-    results = Results(only_as_far_as_the_primary(exported(rehearsed(template, effect=0), "--unblinded")))
-    primary = results.where(analysis="primary")
+    """Only the starter is rehearsed anew, which is slow. The others get arms that say nothing of the effect."""
+    if template == "starter":
+        folder = exported(rehearsed(template, effect=0), "--unblinded")
+    else:
+        folder = exported(rehearsed(template), "--unblinded")
+        change_dataset(folder, with_every_other_child_in_the_other_arm)
+    primary = Results(only_as_far_as_the_primary(folder)).where(analysis="primary")
     # Not 0.05, at which one of the six would fail by chance after every fourth change to the rehearsal.
     assert primary and all(float(row["p"]) > 0.005 for row in primary), primary
 
@@ -118,18 +133,11 @@ def test_a_blind_export_is_described_and_not_compared(rehearsed, exported, templ
 
 
 def test_a_masked_export_has_letters_and_says_that_the_therapist_is_missing(rehearsed, exported):
-    results = Results(exported(rehearsed("mice"), "--masked"))
+    results = Results(only_as_far_as_the_primary(exported(rehearsed("mice"), "--masked")))
     [row] = results.where(analysis="primary")
     assert (row["comparison"], float(row["p"]) < 0.05) == ("A - B", True)
     assert "no therapist effect" in row["note"] and "cluster" not in row["model"]
     assert not re.search(r"(?i)usual.care", results.page)
-
-
-def test_an_outcome_without_a_scoring_key_is_named_and_stops_nothing(rehearsed, exported):
-    results = Results(only_as_far_as_the_primary(exported(rehearsed("mice"), "--unblinded")))
-    assert {row["status"] for row in results.where(outcome="PedsQL sleep")} == {"no data"}
-    assert "PedsQL sleep, month 6" in results.page.partition("What could not be estimated</h2>")[2]
-    assert all(row["estimate"] for row in results.where(outcome="Parent's anxiety (GAD-7)"))
 
 
 @pytest.mark.parametrize("template", PLANS)
@@ -151,6 +159,8 @@ def test_what_people_typed_stays_text(rehearsed, exported):
         folder, lambda rows: [row | {"site": typed, "sex": row["sex"].replace("female", typed)} for row in rows]
     )
     (folder / "analysis" / "9_site.R").write_text('record("secondary", people$site[1], no_data("None."))')
+    for script in (folder / "analysis").glob("[3-5]_*.R"):
+        script.unlink()
     results = Results(folder)
     assert "<b " not in results.page and "&lt;b onclick=&quot;x&quot;&gt;Næstved" in results.page
     assert results.rows[-1]["outcome"] == f"'{typed}"

@@ -30,7 +30,7 @@ attempt <- function(step) {
   notes <- character()
   note <- function(text, new_status) {
     status <<- statuses[max(match(c(status, new_status), statuses))]
-    notes <<- union(notes, trimws(gsub("\\s+", " ", text)))
+    notes <<- union(notes, sub("([^.?!])$", "\\1.", trimws(gsub("\\s+", " ", text))))
   }
   unless_convergence <- function(text, otherwise) if (grepl("converge", text, TRUE)) "not converged" else otherwise
   value <- tryCatch(

@@ -14,6 +14,7 @@ impute <- function(rows, predictors, sets) {
   wide <- at_time(rows, times[1])
   who <- wide$participant
   wide <- droplevels(wide[c("arm", predictors)])
+  wide[] <- lapply(wide, function(values) if (is.character(values)) factor(values) else values)
   for (time in times) wide[[paste0("at_", time)]] <- with(at_time(rows, time), value[match(who, participant)])
   filled <- withCallingHandlers(
     mice::mice(wide, sets, method = "pmm", seed = 1, printFlag = FALSE),

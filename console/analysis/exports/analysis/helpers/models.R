@@ -88,7 +88,7 @@ usable_rows <- function(formula, rows) {
   if (all(is.na(rows[[names[1]]]))) {
     no_data("Nobody has a value. It may not be due yet, or its instrument may lack wording or a scoring key.")
   }
-  for (name in names) if (all(is.na(rows[[name]]))) no_data("Nobody has a value of ", name, ".")
+  for (name in names) if (all(is.na(rows[[name]]))) no_data("Nobody has a value of ", gsub("_", " ", name), ".")
   has_outcome <- unique(rows$participant[!is.na(rows[[names[1]]])])
   rows <- droplevels(rows[stats::complete.cases(rows[names]), ])
   if (lost <- length(setdiff(has_outcome, rows$participant))) {
@@ -108,7 +108,7 @@ need_both_arms <- function(rows) {
 usable_formula <- function(formula, rows) {
   is_constant <- function(name) length(unique(rows[[name]])) < 2
   constant <- Filter(is_constant, all.vars(lme4::nobars(formula))[-1])
-  for (name in setdiff(constant, "time")) remark("Not adjusted for ", name, ", which is the same for all.")
+  for (name in setdiff(constant, "time")) remark("Not adjusted for ", gsub("_", " ", name), ", which is the same for all.")
   fixed <- attr(stats::terms(lme4::nobars(formula)), "term.labels")
   fixed <- Filter(function(term) !any(all.vars(str2lang(term)) %in% constant), fixed)
   random <- Filter(function(term) can_estimate(all.vars(term), rows), lme4::findbars(formula))
@@ -167,7 +167,7 @@ as_estimate <- function(contrast, fit, reverse = FALSE, row = 1) {
 comparison <- function(reverse = FALSE) if (has_arms) paste(arms[if (reverse) 2:1 else 1:2], collapse = " - ") else ""
 
 as_odds_ratio <- function(found) {
-  if (found$se > 10) remark("The odds ratio is unstable: a few participants decide it.", status = "warning")
+  if (found$se > 10) not_estimable("The covariates predict the outcome almost perfectly, so there is no odds ratio.")
   rescaled(found, exp, "odds ratio")
 }
 

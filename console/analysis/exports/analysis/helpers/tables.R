@@ -2,7 +2,7 @@
 
 number <- function(x, digits = 1) {
   shown <- ifelse(abs(x) >= 1e5, formatC(x, digits = 1, format = "e"), formatC(x, digits = digits, format = "f"))
-  ifelse(is.na(x), "-", shown)
+  ifelse(is.na(x), "-", sub("^-(0[.]0+)$", "\\1", shown))
 }
 
 p_value <- function(p) if (!length(p) || is.na(p)) "" else if (p < 0.001) "<0.001" else number(p, 4)

@@ -6,7 +6,7 @@ say("A repeated-measures analysis of covariance, with the baseline, time as a ca
 choice("We add arm by time, and judge the upper limit of the 95% interval at T3. T2 is left out, since only one arm has it.
   The strata are no covariates, since the protocol does not name them. Degrees of freedom are Satterthwaite's. P tests for
   no difference, and not for the margin.")
-choice("The protocol does not define per protocol. We take `adherent`, as study.yaml defines it.")
+choice("The protocol does not define per protocol. We take those whom study.yaml counts as adherent.")
 choice("Last observation carried forward takes the baseline for a missing T3, and T3 for a missing T4. Multiple imputation
   makes 50 sets by predictive mean matching, from the arm, the baseline, the other visit, sex and age, and pools an
   analysis of covariance at T3.")
@@ -59,7 +59,7 @@ show_notice("Non-inferiority", if (any(verdicts[1:2] == "Not judged")) {
 } else if (all(verdicts[1:2] == "Shown")) {
   "It is shown in both populations."
 } else {
-  "It is not shown. That is no proof that direct treatment is worse."
+  "It is not shown: in at least one population, the interval reaches the margin."
 })
 show_figure("The same, drawn. The dashed line is the margin", plot_forest(judged, in_words(direction), margin), height = 2.6)
 show_figure("Residuals of the primary model", plot_residuals(caps_fit))

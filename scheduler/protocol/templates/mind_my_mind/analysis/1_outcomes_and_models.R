@@ -65,7 +65,7 @@ fit_binary <- function(rows) fit_model(with_intercept(adjusted(value ~ baseline 
 odds_at <- function(analysis, title, rows, at, variant, fit = attempt(fit_binary(rows))) {
   seen <- at_time(rows, at)
   odds <- attempt(difference(fit, at))
-  if (odds$status %in% c("warning", "not converged", "failed")) {
+  if (odds$status %in% c("warning", "not converged", "failed", "not estimable")) {
     odds <- attempt({
       remark("The mixed model did not converge to a stable fit, so this is a logistic regression at that visit.",
         status = "warning")
@@ -79,7 +79,7 @@ odds_at <- function(analysis, title, rows, at, variant, fit = attempt(fit_binary
   found$risk_ratio <- record(analysis, title, rescaled(value_of(odds), as_risk_ratio, "risk ratio"), at, variant)
   found$risk_difference <- record(analysis, title, at = at, variant = variant, {
     need_arms()
-    need_both_arms(seen)
+    usable_rows(value ~ arm, seen)
     counts <- table(factor(seen$arm, arms[1:2]), factor(seen$value, 1:0))
     from_test(stats::prop.test(counts), nrow(seen), "risk difference", comparison())
   })

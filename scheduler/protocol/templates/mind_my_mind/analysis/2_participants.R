@@ -46,7 +46,7 @@ show_described("Table 1. Baseline characteristics", c(
     "Living arrangement" = background("lives_with"),
     "Informant" = background("informant"),
     "Mother's highest education" = labelled("parent_family_background_mothers_education", "screening_2"),
-    "Parents born abroad" = labelled("parent_family_background_born_abroad", "screening_2"),
+    "Parents born abroad" = factor(background("born_abroad"), 0:2, c("neither", "one", "both")),
     "Children in the household" = cut(column("parent_background_q2", "screening_2"), c(-1, 1, 2, Inf), c(1, 2, "3 or more")),
     "Mother's mental health: anxiety" = background("mothers_anxiety") == 1,
     "Mother's mental health: depression" = background("mothers_depression") == 1,

@@ -39,7 +39,7 @@ single_visit <- function(caption, variant, at, prepare) {
   show_results(caption, heading = "Difference or odds ratio (95% CI)", c(
     each_of(main_outcomes, function(title, measure) {
       rows <- visits(measure, at)
-      rows$change <- prepare(rows$change)
+      rows$change <- replace(prepare(rows$change), is.na(rows$baseline), NA)
       change_at("sensitivity", title, rows, at, variant, attempt(fit_model(adjusted(change ~ baseline + arm), rows)))
     }),
     each_of(responder_indices, function(title, name) {
