@@ -28,6 +28,7 @@ class About(Model):
     ages: str = ""
     key: str = ""  # the evidence for the scoring key, and the choices made where sources differ
     checked: str = ""  # whose scored answers it agrees with
+    better: Literal["lower", "higher"] = "lower"  # which way its main score moves when somebody gets better
 
 
 class Example(Model):

@@ -35,6 +35,13 @@ _OVERRIDING = ("CHECKBACK_SECRET_KEY", "CHECKBACK_DATABASE_URL")
     metavar="N",
     help="How long recruiting lasts.",
 )
+@click.option(
+    "--effect",
+    type=click.FloatRange(-3, 3),
+    default=0,
+    metavar="D",
+    help="Make the first arm do better by this many standard deviations, to try an analysis on.",
+)
 @click.option("--price", default="0.05", show_default=True, metavar="P", help="Of one SMS segment, in any currency.")
 @click.option("--out", type=_PATH, metavar="FILE", help=f"The report. By default {_REPORT} in the study folder.")
 @click.option(
@@ -50,18 +57,21 @@ def rehearse(
     participants: int | None,
     seed: int,
     weeks: int,
+    effect: float,
     price: str,
     out: Path | None,
     keep: str | None,
 ) -> None:
     """Play the whole study with made-up families. It uses no setting, no carrier and no real data."""
     from console.simulation.rehearsal import report, running, saving
+    from console.simulation.rehearsal.effect import require_plantable
 
     study, folder, each = workspace.study, workspace.folder, _read_price(price)
     out, kept = out or folder / _REPORT, None if keep is None else Path(keep or folder / _KEPT)
     _require_writable(out)
+    require_plantable(study, effect)
     participants = participants or running.usual_size(study)
-    rehearsal = running.Rehearsal(participants, seed, weeks, 1 if kept else running.groups_for(participants))
+    rehearsal = running.Rehearsal(participants, seed, weeks, 1 if kept else running.groups_for(participants), effect)
     if kept:
         saving.require_empty(kept, folder)
     groups = f", in {rehearsal.groups} groups side by side" if rehearsal.groups > 1 else ""

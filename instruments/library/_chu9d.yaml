@@ -3,6 +3,7 @@ version: 1
 title: Child Health Utility 9D
 wording: sheet
 about:
+  better: higher
   owner: University of Sheffield
   licence: A licence is needed. Fees and electronic terms were not seen.
   key: The nine levels are stored. The tariff was not found, and tariffs differ a good deal between countries.

@@ -3,6 +3,7 @@ version: 1
 title: KIDSCREEN-27
 wording: sheet
 about:
+  better: higher
   owner: The KIDSCREEN Group
   licence: Said to be free after contacting the group; current terms were not seen. The norms assume the printed layout.
   ages: 8-18

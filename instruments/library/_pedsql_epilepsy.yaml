@@ -3,6 +3,7 @@ version: 1
 title: PedsQL Epilepsy Module
 wording: sheet
 about:
+  better: higher
   owner: James Varni; Mapi Research Trust
   licence: By user agreement. Commercial studies pay.
   key: >-

@@ -3,6 +3,7 @@ version: 1
 title: EQ-5D-5L
 wording: sheet
 about:
+  better: higher
   owner: EuroQol Research Foundation
   licence: Register first; commercial use is paid. Digital versions must follow the owner's design rules, which chat may not meet.
   ages: Adults

@@ -3,6 +3,7 @@ version: 1
 title: Rosenberg Self-Esteem Scale, order A
 wording: sheet
 about:
+  better: higher
   owner: Morris Rosenberg
   licence: Said to be public domain. The owner's page was not seen.
   ages: Adolescents and adults

@@ -2,6 +2,7 @@ id: school_attendance
 version: 1
 title: School attendance
 about:
+  better: higher
   owner: Checkback
   licence: Our own words, free to use. The translations are model-written, and need a native speaker's check.
   ages: Parents of schoolchildren

@@ -3,6 +3,7 @@ version: 1
 title: Session Rating Scale
 wording: sheet
 about:
+  better: higher
   owner: Scott Miller, Barry Duncan and Lynn Johnson
   licence: Paid. The free licence is for individuals on paper, and typing a number for a mark on a line is a change of format.
   ages: From 13

@@ -3,6 +3,7 @@ version: 1
 title: Short Warwick-Edinburgh Mental Wellbeing Scale
 wording: sheet
 about:
+  better: higher
   owner: NHS Health Scotland, and the Universities of Warwick and Edinburgh
   licence: Everyone needs a licence, and a company a paid one.
   ages: None was confirmed. The bands come from adults

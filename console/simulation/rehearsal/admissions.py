@@ -44,7 +44,7 @@ class Admissions:
 
     def welcome(self, tx: Transaction, family: Family) -> None:
         self._screening.settle(family)
-        register(tx, self._study, COORDINATOR, family.row)
+        register(tx, self._study, COORDINATOR, family.row, anyway=True)  # two made-up children may share a name
         family.participant_id = find_participant(tx, family.study_id).id
         self._population.move_in(family)
         for role, respondent in respondents_of(tx, family.participant_id).items():

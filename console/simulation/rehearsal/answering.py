@@ -98,11 +98,12 @@ class Answering:
 
     def _made(self, tx: Transaction, person: Person, occasion: Occasion, instrument: Instrument, item: Item) -> Made:
         family, key = person.family, (occasion, instrument.id)
+        level = self._stage.effect.level(tx, family, occasion, instrument)
         if key not in person.forms:
-            person.forms = {key: form_for(family, occasion, instrument, family.level(tx.now))}
+            person.forms = {key: form_for(family, occasion, instrument, level)}
         is_free = not instrument.alerts and (occasion.timepoint, person.role, instrument.id) not in family.settled
         if occasion in self._gone_back and is_free:
-            return make_up(item, family.random, family.level(tx.now))
+            return make_up(item, family.random, level)
         return person.forms[key][item.id]
 
     def _note(self, tx: Transaction, occasion: Occasion, item: Item, made: Made | None, language: str) -> Given:

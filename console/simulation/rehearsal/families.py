@@ -35,8 +35,12 @@ class Family:
     def study_id(self) -> str:
         return self.row["id"]
 
+    def recovery(self, now: datetime) -> float:
+        """From 0 to 1: how much of their relief has come."""
+        return min((now - self.came_at).days / 7 / _WEEKS_TO_IMPROVE, 1)
+
     def level(self, now: datetime) -> float:
-        return self.severity - self.relief * min((now - self.came_at).days / 7 / _WEEKS_TO_IMPROVE, 1)
+        return self.severity - self.relief * self.recovery(now)
 
 
 @dataclass(eq=False)

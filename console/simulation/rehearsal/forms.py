@@ -2,7 +2,7 @@
 
 from random import Random
 
-from console.simulation.made_up_answers import make_up
+from console.simulation.made_up_answers import counts_down, make_up
 from console.simulation.rehearsal.evidence import Occasion
 from console.simulation.rehearsal.families import Family, Form
 from flows.answer_sheet import NOT_ASKED
@@ -28,6 +28,8 @@ def draw_form(instrument: Instrument, random: Random, level: float | None) -> Fo
     if level is None:
         return {item.id: make_up(item, random) for item in instrument.items}
     reverse = {name for scale in instrument.scores.values() for name in scale.reverse}
+    summed = {name for scale in instrument.scores.values() if not scale.hidden for name in scale.sum}
+    reverse ^= {item.id for item in instrument.items if item.id in summed and counts_down(item)}
     return {
         item.id: make_up(item, random, level + _PROBLEM_ABOVE_LEVEL, spread=0.07)
         if item.feedback

@@ -10,6 +10,7 @@ from functools import partial
 from bot.channels.base import Incoming
 from bot.channels.sms.inbound import as_incoming
 from console.simulation.rehearsal.driver import Driver
+from console.simulation.rehearsal.effect import Effect
 from console.simulation.rehearsal.evidence import Evidence, Line
 from flows.state import Button, Form
 from scheduler.protocol.addresses import SMS
@@ -28,6 +29,7 @@ class Stage:
     driver: Driver
     evidence: Evidence
     name: str  # begins each id that the carriers give
+    effect: Effect
     habits: Counter[str] = field(default_factory=Counter)
     ids: Iterator[int] = field(default_factory=itertools.count)
 

@@ -20,6 +20,7 @@ from console.simulation.rehearsal.admissions import Admissions
 from console.simulation.rehearsal.agenda import working_day
 from console.simulation.rehearsal.carriers import Carriers
 from console.simulation.rehearsal.driver import Driver
+from console.simulation.rehearsal.effect import Effect
 from console.simulation.rehearsal.evidence import Evidence
 from console.simulation.rehearsal.phones import Stage
 from console.simulation.rehearsal.population import Population
@@ -53,6 +54,7 @@ class Script:
     id_pattern: str = "MADE-UP-{:04}"
     first_number: int = 1
     step: int = 1  # between the families' numbers, where several casts take turns with them
+    effect: float = 0  # how much better the first arm does, in standard deviations
 
 
 class Play:
@@ -68,7 +70,8 @@ class Play:
             others, taken = max(participant_ids(tx), default=0), set(study_ids(tx))
         self.evidence, self.carriers = Evidence(), Carriers(setup.channels, Random(f"{name} carriers"), script.start)
         self._driver = Driver(database, setup, self.carriers, others, self._deliver)
-        self.population = Population(Stage(self.study, self._driver, self.evidence, name))
+        effect = Effect(self.study, script.effect)
+        self.population = Population(Stage(self.study, self._driver, self.evidence, name, effect))
         self._recruiting = Recruiting(self.study, script.seed, script.id_pattern)
         self._admissions = Admissions(self.population, Screening(self.study, self._recruiting), self._replace)
         self._spare = (_MOST_APPROACHED - 1) * script.participants + _SPARE

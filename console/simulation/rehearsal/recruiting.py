@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from random import Random
 
-from console.simulation.made_up_families import Row, family_row, phone, roles_with_phones
+from console.simulation.made_up_families import RELIEF, SEVERITY, Row, family_row, phone, roles_with_phones
 from console.simulation.rehearsal.families import Family, Person
 from scheduler.protocol.addresses import SMS, TELEGRAM
 from scheduler.protocol.study import CHILD, Study
@@ -34,11 +34,12 @@ class Recruiting:
     def family(self, number: int, now: datetime) -> Family:
         random = Random(f"{self._seed} family {number}")
         row = family_row(self._study, number, random, now.date(), 10) | {"id": self._id_pattern.format(number)}
-        row |= {"made_up": "yes", "therapist": THERAPIST if number % 3 == 0 else "", **self.background(random, now)}
+        therapist = THERAPIST if number % 3 == 0 else f"made-up-therapist-{number % 5 + 1}"
+        row |= {"made_up": "yes", "therapist": therapist, **self.background(random, now)}
         row["language"] = random.choice(self._study.languages) if random.random() < 0.2 else self._study.languages[0]
         if self._study.arms and not self._study.randomisation:
             row["arm"] = random.choice(self._study.arms)
-        family = Family(number, row, random, now, random.uniform(0.35, 0.7), random.uniform(0.1, 0.5))
+        family = Family(number, row, random, now, random.uniform(*SEVERITY), random.uniform(*RELIEF))
         for place, role in enumerate(roles_with_phones(self._study)):
             family.people[role] = self._person(family, role, place)
         self._share_phones(family)

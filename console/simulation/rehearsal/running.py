@@ -44,12 +44,13 @@ class Rehearsal:
     seed: int
     recruiting_weeks: int
     groups: int = 1
+    effect: float = 0
 
     def script(self, study: Study, group: int) -> Script:
         start = datetime.combine(FIRST_DAY, time(8), ZoneInfo(study.timezone))
         size = len(range(group, self.participants, self.groups))
         end = start + timedelta(weeks=self.recruiting_weeks)
-        return Script(size, self.seed, start, end, first_number=group + 1, step=self.groups)
+        return Script(size, self.seed, start, end, first_number=group + 1, step=self.groups, effect=self.effect)
 
 
 def usual_size(study: Study) -> int:

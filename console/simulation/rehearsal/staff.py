@@ -101,7 +101,8 @@ class Staff:
         sheet, occasion, codes = load_sheet(tx, assessment).at(None), occasion_of(tx, assessment), dict[Key, str]()
         if assessment.state is AssessmentState.CANCELLED or any(each.link for each in sheet.instruments):
             return
-        forms = {each.id: form_for(family, occasion, each, family.level(tx.now)) for each in sheet.instruments}
+        level = partial(self._population.stage.effect.level, tx, family, occasion)
+        forms = {each.id: form_for(family, occasion, each, level(each)) for each in sheet.instruments}
         for question in sheet.questions():
             if sheet.answer(question) is None and sheet.applies(question):
                 code = codes[question.key] = forms[question.instrument.id][question.item.id].code
