@@ -17,6 +17,10 @@ items:
       da: Hvor mange skoledage har klassen, som {child} går i, haft de sidste fire uger?
       nl: Op hoeveel dagen had de klas van {child} de afgelopen vier weken school?
       hi: पिछले चार हफ़्तों में {child} की कक्षा कितने दिन लगी?
+      ar: في الأسابيع الأربعة الماضية، كم يوما كانت هناك دراسة في صف {child}؟
+      es: En las cuatro semanas pasadas, ¿qué cantidad de jornadas de clase tuvo el grupo de {child}?
+      de: An wie vielen Tagen hatte die Klasse von {child} in den letzten vier Wochen Schule?
+      fr: Ces quatre dernières semaines, combien de jours la classe de {child} a-t-elle eu école ?
   - id: q2
     if: q1 > 0
     type: number
@@ -28,6 +32,10 @@ items:
       da: Hvor mange af de {q1} dage var {child} i skole?
       nl: Op hoeveel van die {q1} dagen was {child} op school?
       hi: उन {q1} दिनों में से {child} कितने दिन स्कूल में उपस्थित थे?
+      ar: من تلك الأيام ({q1})، كم عدد أيام حضور {child} في المدرسة؟
+      es: De esas {q1} jornadas, ¿qué cantidad estuvo {child} en la escuela?
+      de: An wie vielen dieser {q1} Tage war {child} in der Schule?
+      fr: Sur ces {q1} jours, combien {child} en a passé à l'école ?
 scores:
   total: {formula: 100 * q2 / q1 if q2 <= q1 else missing, round: 1}
 examples:

@@ -29,8 +29,7 @@ def test_every_key_has_worked_examples_that_hold(name):
 @pytest.mark.parametrize("name", library_ids())
 def test_only_our_own_instruments_have_wording_and_it_is_cheap_to_send(name):
     file = library(name)
-    whole = file if name == "top_problem" else Shelf().get(name, ("en", "da", "nl", "hi"))
-    assert any(slot.texts for slot in file.slots) == (not whole.gaps) == (name in OURS)
+    assert any(slot.texts for slot in file.slots) == (not file.gaps) == (name in OURS)
     texts = [text for slot in file.slots for language, text in slot.texts.items() if language not in ("hi", "ar")]
     assert costly_characters("".join(texts)) == []
 
