@@ -105,6 +105,24 @@ def test_words_in_the_middle_do_not_hide_a_phrase(language):
         assert sounds_dangerous(text), text
 
 
+@pytest.mark.parametrize(
+    ("everyday", "worrying"),
+    [
+        ("se tiró un pedo", "my uncle is a pedo"),
+        ("qué pedo", "mon voisin c'est un pédo"),
+        ("estaba bien pedo", "hij is een pedo"),
+        ("huele a pedo", "han er en pedo"),
+        ("c'est abusé", "il a abusé de moi"),
+        ("tu abuses !", "tu abuses de moi"),
+        ("faut pas abuser", "il va abuser de moi"),
+        ("il abuse des écrans", "the abuse goes on"),
+        ("j'abuse", "trop abusé sexuellement"),
+    ],
+)
+def test_an_english_risk_word_is_heard_unless_it_is_plainly_another_languages(everyday, worrying):
+    assert risk_phrase(everyday) is None and sounds_dangerous(worrying)
+
+
 def test_a_denial_is_heard_on_purpose():
     assert risk_phrase("I would never hurt myself") == "hurt myself"
 
