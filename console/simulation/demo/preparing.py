@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 
 from bot.conversation import first_name
 from console.simulation.demo import other_families
-from console.simulation.demo.trial import VISITOR, DemoTrial, Person
+from console.simulation.demo.trial import VISITOR, DemoTrial, Person, PlannedEvent
 from console.simulation.made_up_answers import TYPING
 from console.simulation.made_up_families import Row, family_row, roles_with_phones, write_roster
 from console.simulation.sandbox import Sandbox
@@ -32,6 +32,7 @@ from trial.roster import read_roster
 STARTER = "starter"
 SITE = "http://study.example.org"  # as the phones show it; the page turns it into links to itself
 _AGE = 14
+_SPARE_DAYS = 4  # a reminder goes earlier when a weekend is in the way, and months differ in length
 _FAMILY = {
     "name": "Robin Alder",
     "top_problem": "worrying before school",
@@ -123,14 +124,28 @@ def _people(study: Study, row: Row, age: int) -> dict[str, Person]:
 
 
 async def _begin(trial: DemoTrial, first_day: date) -> None:
-    """One event a week, in the order in which the study lists them. It opens on the first thing that is sent."""
-    first, *later = trial.study.events
-    before = trial.sandbox.messages_so_far
-    await trial.record(first, f"{first_day} 06:00" if first in trial.study.events_with_time else str(first_day))
-    trial.events_to_come = [(_afternoon(trial, first_day, weeks), name) for weeks, name in enumerate(later, 1)]
+    """It opens on the first thing that is sent."""
+    (first, *later), before = _events(trial, first_day), trial.sandbox.messages_so_far
+    has_time = first.name in trial.study.events_with_time
+    moment = first.at if first.at.date() > first_day else first.at.replace(hour=6)
+    await trial.record(first.name, f"{moment:%Y-%m-%d %H:%M}" if has_time else str(moment.date()))
+    trial.events_to_come = later
     await trial.sandbox.run_until(_afternoon(trial, first_day, 0))
     if trial.sandbox.messages_so_far == before:
         await trial.jump()
+
+
+def _events(trial: DemoTrial, first_day: date) -> list[PlannedEvent]:
+    """One a week, in the study's order. Each is booked early enough for all that is sent before it."""
+    events, last, earliest = [], first_day, first_day
+    for name in trial.study.events:
+        leads = [-each.at.length for each in trial.study.timepoints if each.after == name and each.at.count < 0]
+        notice = timedelta(days=max(leads).days + _SPARE_DAYS if leads else 0)
+        last = max(earliest, last + notice)
+        at = _afternoon(trial, last, 0)
+        events.append(PlannedEvent(name, at, at.replace(hour=0) - notice))
+        earliest = last + timedelta(weeks=1)
+    return events
 
 
 async def _play_the_past(trial: DemoTrial, randomised: date) -> None:

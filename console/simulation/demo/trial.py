@@ -31,6 +31,13 @@ class Person:
     address: str
 
 
+@dataclass(frozen=True)
+class PlannedEvent:
+    name: str
+    at: datetime
+    recorded_at: datetime
+
+
 @dataclass
 class Overview:
     alerts: list[Alert]
@@ -45,7 +52,7 @@ class DemoTrial:
     sandbox: Sandbox
     people: dict[str, Person]
     has_a_past: bool = False  # it opens in the middle of the starter
-    events_to_come: list[tuple[datetime, str]] = field(default_factory=list)  # which the team would record
+    events_to_come: list[PlannedEvent] = field(default_factory=list)  # which the team would record
     is_over: bool = False
     played_before: dict[str, int] = field(default_factory=dict)
     random: Random = field(default_factory=lambda: Random(1))
@@ -70,12 +77,11 @@ class DemoTrial:
 
     async def jump(self) -> None:
         while self.events_to_come:
-            moment, name = self.events_to_come[0]
-            morning = moment.replace(hour=0)
-            if await self._jump_to_news(not_past=morning):
+            event = self.events_to_come[0]
+            if await self._jump_to_news(not_past=event.recorded_at):
                 return
-            self.sandbox.clock.move_to(max(morning, self.sandbox.clock.now()))
-            await self.record(name, f"{moment:%Y-%m-%d %H:%M}")
+            self.sandbox.clock.move_to(max(event.recorded_at, self.sandbox.clock.now()))
+            await self.record(event.name, f"{event.at:%Y-%m-%d %H:%M}")
             del self.events_to_come[0]
         self.is_over = not await self._jump_to_news()
 

@@ -36,6 +36,23 @@ async def test_a_role_that_has_only_mail_gets_its_link(folder):
         assert "/f/" in trial.bubbles("parent")[0].text
 
 
+@pytest.mark.parametrize("event", ["randomised", "session"])
+async def test_every_reminder_of_an_appointment_comes_on_its_own_day(folder, event):
+    reminders = "".join(
+        f"  - {{id: r{n}, after: {event}, at: -{n} days, tell: [{{to: parent, text: {{en: In {n}, da: Om {n}}}}}]}}\n"
+        for n in (10, 1)
+    )
+    folder.edit("study.yaml", "timepoints:\n", f"timepoints:\n{reminders}")
+    async with demo_trial(Choice(load_study(folder.path))) as trial:
+        days = {}
+        while not (trial.is_over or "1" in days):
+            for bubble in trial.bubbles("parent"):
+                if ": In " in bubble.text:
+                    days[bubble.text.split()[-1]] = bubble.at.astimezone(trial.zone).date()
+            await trial.jump()
+    assert (days["1"] - days["10"]).days == 9
+
+
 @pytest.mark.parametrize(
     ("arguments", "remedy"),
     [(["--here", "--template", "mice"], "not both"), (["--here", "--language", "nl"], "Choose from: en, da")],
