@@ -118,6 +118,11 @@ def library_ids(parts_too: bool = False) -> list[str]:
     return sorted(path.stem for path in LIBRARY.glob("*.yaml") if parts_too or not path.stem.startswith("_"))
 
 
+def is_in_library(where: str) -> bool:
+    """Of a file's name, or of one of its lines."""
+    return where.startswith(f"{LIBRARY.name}/")
+
+
 @lru_cache(maxsize=256)
 def _from_library(name: str) -> Document:
     return read_document(LIBRARY / f"{name}.yaml", f"library/{name}.yaml")

@@ -30,6 +30,16 @@ class Slot:
     shared_as: str = ""  # the set of options that it came from
     has_no_code: bool = False
     texts: dict[str, str] = field(default_factory=dict)
+    where: dict[str, str] = field(default_factory=dict)  # the line or the row that each text came from
+    overruled: dict[str, str] = field(default_factory=dict)  # by language: the line whose text a sheet has changed
+
+    @property
+    def name(self) -> str:
+        if self.part == "intro":
+            return f"the introduction to '{self.item}'" if self.item else "the introduction"
+        if self.part in ("option", "label"):
+            return f"{self.part} {self.code} of '{self.shared_as or self.item}'"
+        return f"{self.part} '{self.item}'"
 
     def gaps(self, languages: Sequence[str]) -> list[str]:
         is_wanted = self.is_needed or self.texts
@@ -51,10 +61,13 @@ def supply(document: Document, lines: Sequence[Line], languages: Sequence[str]) 
     slots = list(_slots(data, items, sets))
     for slot in slots:
         slot.texts = _own_texts(slot, languages[0])
+        slot.where = _own_lines(slot, document.name)
     if not (lines or is_sheet):
         return Supplied(document, slots)
+    in_file = [(dict(slot.texts), dict(slot.where)) for slot in slots]
     _apply(str(data.get("id")), slots, lines)
-    for slot in slots:
+    for slot, (texts, where) in zip(slots, in_file, strict=True):
+        slot.overruled = {key: where[key] for key, text in texts.items() if _differ(text, slot.texts[key])}
         missing = {str(language): _placeholder(data, slot) for language in slot.gaps(languages)} if is_sheet else {}
         _write(slot, slot.texts | missing)
     return Supplied(Document(document.name, data), slots)
@@ -145,6 +158,18 @@ def _own_texts(slot: Slot, first_language: str) -> dict[str, Any]:
     return by_language(given, first_language) if given else {}
 
 
+def _own_lines(slot: Slot, file: str) -> dict[str, str]:
+    given = slot.holder.get(slot.key, slot.holder)
+    whole = slot.holder.where.get(slot.key, file)
+    lines = by_language(given.where, "") if isinstance(given, Keys) else {}
+    return {language: lines.get(language, whole) for language in slot.texts}
+
+
+def _differ(in_file: Any, in_use: Any) -> bool:
+    """A spreadsheet may have changed the spaces."""
+    return str(in_file).split() != str(in_use).split()
+
+
 def _apply(instrument: str, slots: list[Slot], lines: Sequence[Line]) -> None:
     """An item's own rows are applied last, so they win over those of the set that it shares."""
     index: dict[tuple[str, str, str], list[Slot]] = {}
@@ -161,7 +186,9 @@ def _apply(instrument: str, slots: list[Slot], lines: Sequence[Line]) -> None:
                     f"{line.where}, column {language}: {first.where} gives another text for this. Keep one."
                 )
         for slot in found or ():
-            slot.texts |= {language: text for language, text in line.texts.items() if PLACEHOLDER_MARK not in text}
+            texts = {language: text for language, text in line.texts.items() if PLACEHOLDER_MARK not in text}
+            slot.texts |= texts
+            slot.where |= dict.fromkeys(texts, line.where)
             slot.holder.where[slot.key] = line.where
     if mistakes:
         raise InputError(*mistakes)

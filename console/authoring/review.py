@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from console.authoring import language_review
+from console.authoring import language_review, wording_review
 from flows import questions
 from flows.answer_sheet import AnswerSheet
 from flows.reading.replies import read_option
-from flows.sms import costly_characters, plain_typography, segments
+from flows.sms import plain_typography, segments
 from flows.state import Context, Subject
 from flows.vocabulary import vocabulary
 from instruments.loading import InstrumentFile
@@ -20,7 +20,7 @@ from scheduler.timing.follow_up import ends_with_a_person
 
 _DAY = date(2030, 1, 1)
 _TYPICAL = Subject("Robin", "a problem of about forty characters long", "Alex", False, False, _DAY, _DAY)
-_FEW = 6  # more than this many costly characters is another script, not a slip
+_FEW = 6
 
 
 def summary(study: Study) -> Iterator[str]:
@@ -51,6 +51,7 @@ def _named(slots: Sequence[Slot]) -> str:
 
 def warnings(study: Study) -> Iterator[str]:
     yield from language_review.warnings(study, _TYPICAL)
+    yield from wording_review.overruled_texts(study)
     for name in attributes_used(study):
         if name not in study.attributes:
             yield f"study.yaml: '{name}' is taken to be a roster column. List it under 'attributes' if so."
@@ -71,8 +72,8 @@ def warnings(study: Study) -> Iterator[str]:
             yield f"{name} needs the licence holder's key for {', '.join(needed)}. {remedy}"
     for file in (study.files[name] for name in study.asked_of_families):
         yield from _confusable_options(study, file)
-        if any(SMS in role.channels for role in study.roles.values()):
-            yield from _costly_wording(study, file)
+    if any(SMS in role.channels for role in study.roles.values()):
+        yield from wording_review.costly_wording(study)
 
 
 def _context(study: Study, language: str) -> Context:
@@ -83,24 +84,6 @@ def _texts(study: Study, file: InstrumentFile, language: str) -> list[str]:
     sheet, context = AnswerSheet((file.instrument,), {}), _context(study, language)
     asked = (questions.ask(context, sheet, question, introduce=question.number == 1) for question in sheet.questions())
     return [plain_typography(prompt.text) for prompt in asked]
-
-
-def _costly_wording(study: Study, file: InstrumentFile) -> Iterator[str]:
-    for language in study.languages:
-        if len(costly_characters("".join(_texts(study, file, language)))) > _FEW:
-            continue
-        for place, what, wording in file.instrument.wordings():
-            text = wording.text(language)
-            if costly := costly_characters(
-                plain_typography(wording.fill(language, dict.fromkeys(wording.fields(), "")))
-            ):
-                message = (
-                    f"{what} in '{language}' has {' '.join(costly)}, so an SMS holds 70 characters instead of 160."
-                )
-                yield file.document.at((*place, language), message)
-            elif text != plain_typography(text):
-                message = f"{what} in '{language}' has curly quotes or long dashes. By SMS they are sent straight."
-                yield file.document.at((*place, language), message)
 
 
 def _confusable_options(study: Study, file: InstrumentFile) -> Iterator[str]:

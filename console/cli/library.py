@@ -66,7 +66,7 @@ def screen(workspace: Workspace, file: Path, encoding: str | None) -> None:
 
 @click.group()
 def wording() -> None:
-    """Supply the wording that you are licensed to use."""
+    """Reword our messages, add a language, or supply the wording that you are licensed to use."""
 
 
 @wording.command("export")

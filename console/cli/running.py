@@ -45,11 +45,13 @@ def reload(workspace: Workspace, reason: str) -> None:
 
     If they are invalid, it goes on with the old ones. A change to .env still needs a restart.
     """
+    from console.authoring.wording_review import overruled_texts
     from console.upkeep.reloading import reload_study
 
     with workspace.open() as database:
         replies = reload_study(database, workspace.folder, actor(reason))
-    tell(*replies.good)
+    study = workspace.study  # an edit that is not used must not pass for one that was taken up
+    tell(*replies.good, *study.notes, *(f"Warning: {each}" for each in overruled_texts(study)))
     if replies.bad:
         raise InputError("\n".join(replies.bad))
 

@@ -15,7 +15,7 @@ from flows.word_lists import RISK
 from instruments.checks import find_gaps
 from instruments.documents import Document, Keys, read_document
 from instruments.examples import failing_examples
-from instruments.loading import InstrumentFile, Shelf, read_folder
+from instruments.loading import InstrumentFile, Shelf, is_in_library, read_folder
 from instruments.mistakes import InputError, suggest
 from instruments.validation import validate
 from instruments.wording_sheets import MESSAGE, OUR_PARTS, WORD, Line, read_sheets
@@ -118,15 +118,16 @@ def _gaps(file: InstrumentFile, languages: Sequence[str]) -> Iterator[str]:
     A library file cannot be edited, so the remedy for that is always the sheet.
     """
     found = list(find_gaps(file.instrument, languages))
-    if len(found) <= _FEW_GAPS and not file.document.name.startswith("library/"):
+    if len(found) <= _FEW_GAPS and not is_in_library(file.document.name):
         yield from (file.document.at(*each) for each in found)
         return
+    alike: dict[tuple[str, ...], list[str]] = {}
     for language in languages:
-        if lacking := [
-            what for _, what, wording in file.instrument.wordings() if wording.gaps(languages).count(language)
-        ]:
-            more = f", nor have {len(lacking) - 1} more" if lacking[1:] else ""
-            yield f"{file.document.name}: {lacking[0]} has no text in '{language}'{more}. {HOW_TO_FILL}"
+        if lacking := [what for _, what, wording in file.instrument.wordings() if language in wording.gaps(languages)]:
+            alike.setdefault(tuple(lacking), []).append(f"'{language}'")
+    for (first, *rest), names in alike.items():
+        more = f", nor have {len(rest)} more" if rest else ""
+        yield f"{file.document.name}: {first} has no text in {' or '.join(names)}{more}. {HOW_TO_FILL}"
 
 
 def _attempt(work: Callable[[], T], mistakes: list[str]) -> T | None:
