@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from console.authoring.sheet_upload import REPLACED
 from instruments.documents import Document, read_document
 from instruments.loading import read_folder
 from scheduler.protocol.loading import STUDY_FILE
@@ -33,6 +34,8 @@ def unread_files(folder: Path) -> Iterator[str]:
             yield f"{path.name} is not read. If it is the study, rename it {STUDY_FILE}. Windows may hide the ending."
     for name, endings in _ENDINGS.items():
         for path in sorted((folder / name).glob("[!.~]*")):
+            if path == folder / "wording" / REPLACED:
+                continue
             if path.suffix.lower() not in (*endings, ".md", ".db"):  # a README, or Windows' thumbnails
                 yield f"{name}/{path.name} is not read. Only files that end in {' or '.join(endings)} are."
 

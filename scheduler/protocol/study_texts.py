@@ -50,10 +50,20 @@ def _from_sheets(
         where = f"{line.where}, column {language}"
         if language in in_file:
             if in_file[language].split() != text.split():
-                notes.append(f"{where} is not used: study.yaml has its own '{line.item}'. Change it there.")
+                notes.append(f"{where} is not used: study.yaml has its own '{line.item}'. {_remedy(line, in_file)}")
         elif added.setdefault(language, text) != text:
             mistakes.append(f"{where}: another row gives another text for '{line.item}'. Keep one.")
     return added
+
+
+def _remedy(line: Line, in_file: dict[str, str]) -> str:
+    """The cell is what was translated, so the translations beside it may hold a helpline's old number."""
+    if translated := [f"'{language}'" for language in line.texts if language not in in_file]:
+        return (
+            f"THE TRANSLATION MAY BE OUT OF DATE: make sure that {' and '.join(translated)} in that row "
+            "says what study.yaml says now, and then empty this cell."
+        )
+    return "Change it there."
 
 
 def _places(data: Keys) -> Iterator[tuple[str, tuple[Any, str]]]:

@@ -38,7 +38,7 @@ def _recipients(study: StudyFile, place: Place, roles: tuple[str, ...]) -> Findi
 def _text(study: StudyFile, place: Place, timepoint: Timepoint, text: Wording) -> Findings:
     for language in text.gaps(study.languages):
         example = ", ".join(f'{each}: "..."' for each in study.languages)
-        yield place, f"the message has no text in '{language}'. Write one for each language: {{{example}}}."
+        yield place, f"the message has no text in '{language}'. Write {{{example}}}, or use a wording sheet."
     for field in sorted(text.fields().difference(FIELDS)):
         yield place, f"a message cannot use {{{field}}}. It can use {{date}}, {{time}} and {{child}}."
     if "time" in text.fields() and timepoint.after not in study.events_with_time:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
+from flows.language import among
 from instruments.loading import from_body
 from scheduler.protocol.study import Study
 from scheduler.timing.amendments import adopt_instruments, outdated_participants
@@ -22,6 +23,8 @@ from storage.tables import (
     ParticipantStatus,
     PlainMessage,
     PlainState,
+    Respondent,
+    RespondentStatus,
     StoredAnswer,
 )
 from storage.transaction import Transaction
@@ -40,7 +43,7 @@ class _Planned(NamedTuple):
 def preview_amendment(database: Database, study: Study) -> list[str]:
     """Applies the files for real and undoes it, so the preview cannot differ from what `serve` will do."""
     with database.rehearse() as tx:
-        lines = list(_instrument_changes(tx, study))
+        lines = [*_instrument_changes(tx, study), *_languages_lost(tx, study)]
         adopt_instruments(tx, study)
         outdated = outdated_participants(tx, study)
     changes: dict[str, list[str]] = {}
@@ -110,6 +113,18 @@ def _differences(old: _Planned | None, new: _Planned) -> Iterator[str]:
         yield "opens or closes at another time"
     yield from (f"gains {name}" for name in new.instruments if name not in old.instruments)
     yield from (f"loses {name}" for name in old.instruments if name not in new.instruments)
+
+
+def _languages_lost(tx: Transaction, study: Study) -> Iterator[str]:
+    usual = {each.id: each.language for each in tx.all(Participant) if each.status is not ParticipantStatus.WITHDRAWN}
+    readers = Counter(
+        each.chosen_language or each.language or usual[each.participant_id]
+        for each in tx.all(Respondent)
+        if each.participant_id in usual and each.status is not RespondentStatus.REPLACED
+    )
+    for language, count in readers.items():
+        if (instead := among(study.languages, language)) != language:
+            yield f"'{language}' is not among the languages, so its readers ({count}) are written to in '{instead}'"
 
 
 def _instrument_changes(tx: Transaction, study: Study) -> Iterator[str]:
