@@ -48,6 +48,7 @@ async def serve(
         stack.push_async_callback(service.stop)
         if not team.can_reach_team(service.setup):
             raise InputError(NO_WAY_TO_TEAM)
+        await service.watch.mind_the_past()
         await service.prepare()
         if team.cannot_ring(service.setup):
             log.warning(team.CANNOT_RING)

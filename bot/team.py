@@ -9,6 +9,7 @@ import sqlalchemy as sa
 
 from bot.channels.base import Outgoing
 from bot.conversation import Setup
+from bot.outbox.healing import failing_members
 from bot.outbox.queue import FOR_THE_TEAM, URGENT, enqueue, unsent
 from scheduler.protocol.addresses import EMAIL, SMS, VOICE, read_phone
 from scheduler.protocol.study import Study
@@ -25,12 +26,10 @@ CANNOT_RING = (
     "with Twilio's other settings."
 )
 _CALLS_APART = timedelta(seconds=55)  # about one alert
+_TRY_AGAIN_AFTER = timedelta(minutes=15)
 _MOST_IN_A_MAIL, _MOST_IN_A_TEXT = 500, 3
 _alerts = Alert.table.c
 _NEXT = sa.select(sa.func.min(_alerts.notify_at)).where(_alerts.notify_at.is_not(None))
-_FAILING_MEMBERS = sa.select(_alerts.topic).where(
-    _alerts.closed_at.is_(None), _alerts.topic.startswith(f"service:{FAILING_MEMBER}")
-)
 _DUE = (
     sa.select(Alert.table)
     .where(_alerts.notify_at <= sa.bindparam("now"), _alerts.level == sa.bindparam("level"))
@@ -50,9 +49,20 @@ def cannot_ring(setup: Setup) -> bool:
 
 def is_cut_off(tx: Transaction, setup: Setup) -> bool:
     """Every mailbox and phone of the team has failed, so that no alert would reach anybody."""
-    numbers = [int(topic.rpartition(":")[2]) for topic in tx.connection.scalars(_FAILING_MEMBERS)]
-    failing = {(each.channel, each.value) for number in numbers if (each := tx.first(Address, id=number))}
+    failing = {(each.channel, each.value) for number in failing_members(tx) if (each := tx.first(Address, id=number))}
     return bool(failing) and failing.issuperset(_in_writing(setup))
+
+
+def try_to_get_through(tx: Transaction, setup: Setup) -> None:
+    """For a team that is cut off. An ordinary alert is sent only once, so they would never hear what they missed."""
+    subject = f"{setup.study.title.text(setup.study.languages[0])}: alerts have not been reaching you"
+    text = f"{subject}. See what is waiting, in the console or with: checkback alerts"
+    for channel, members in ((EMAIL, mailboxes_of(setup)), (SMS, _numbers(setup, SMS))):
+        for to, name in members.items():
+            address = address_for(tx, channel, to)
+            was_just_tried = address.last_sent_at and abs(tx.now - address.last_sent_at) < _TRY_AGAIN_AFTER
+            if not was_just_tried and not unsent(tx, address):
+                enqueue(tx, address, Purpose.TEAM, text, {"subject": subject, "notices": [], "member": name})
 
 
 def breakdown_notices(setup: Setup, summary: str, now: datetime) -> list[tuple[str, Outgoing]]:

@@ -58,8 +58,13 @@ class Failure(NamedTuple):
 _AT_HANDOVER = tuple(stage for stage in Stage if stage is not Stage.BOUNCE)
 _ADDRESSED = (Stage.RECIPIENT, Stage.DATA, Stage.BOUNCE)
 _NO_SUCH_USER = (
-    r"(user|recipient|mailbox|address) (is )?(unknown|not found|does ?n.t exist|does not exist|disabled)"
+    r"(user|recipient|mailbox|address) (is )?(unknown|not found|does ?n.t exist|does not exist|disabled|unavailable)"
     r"|(unknown|no such|invalid) (user|recipient|mailbox|address)|recipientnotfound|domain not found|unroute?able"
+    r"|no mailbox"
+)
+_POLICY = (
+    r"spam|bl[oa]ck ?list|blocked|\bis listed\b|reputation|\bspf\b|dkim|dmarc|policy|prohibit|not authori[sz]ed"
+    r"|\b5\.7\.[0-9]+\b(?!\.[0-9])"
 )
 
 # A channel's first row that fits counts.
@@ -125,7 +130,7 @@ FAILURES = {
                 "The account has sent as much mail as it may in a day. Wait, or ask IT for a higher limit"),
         Failure("5.*", Fate.OUR_ACCOUNT,
                 "The account has sent as much mail as it may in a day. Wait, or ask IT for a higher limit",
-                stages=_AT_HANDOVER, words="submissionquota|sender'?s .*quota"),
+                words="submissionquota|sender'?s .*quota"),
         Failure("5.*", Fate.OUR_ACCOUNT, "The mail server wants an encrypted connection. Use smtps:// in SMTP_URL",
                 stages=_AT_HANDOVER, words="starttls"),
         Failure("5.*", Fate.OUR_ACCOUNT,
@@ -137,13 +142,24 @@ FAILURES = {
         Failure(".*", Fate.OUR_ACCOUNT,
                 "The mail server will not pass our mail on. Ask IT to let this machine relay, or log in with "
                 "SMTP_URL",
-                stages=_AT_HANDOVER, words="relay(ing)? (access )?(is )?(denied|not)|(unable|not permitted) to relay"),
+                words="relay(ing)? (access )?(is )?(denied|not)|(unable|not permitted) to relay"),
+        Failure("5.*", Fate.OUR_ACCOUNT, "A mail server further on wants a login from ours. Ask IT",
+                stages=(Stage.BOUNCE,), words="authentication (is )?required|(must|not) authenticate"),
         Failure(r"5\.1\.[78]", Fate.OUR_ACCOUNT,
                 "The mail server refuses SMTP_FROM, or has blocked it. Check it, and ask IT"),
         Failure("5.*", Fate.OUR_ACCOUNT, "The mail server refuses SMTP_FROM, or has blocked it. Check it, and ask IT",
                 words="sender (address )?(rejected|verif|denied|unknown)"),
         Failure(r"[45]\.2\.2", Fate.HANDSET_OFF, "The mailbox is full", stages=_ADDRESSED),
-        Failure("552", Fate.HANDSET_OFF, "The mailbox is full", stages=_ADDRESSED, words="mailbox .*full|quota"),
+        Failure(r"55[024]|5\.[02]\.0", Fate.HANDSET_OFF, "The mailbox is full", stages=_ADDRESSED,
+                words="mailbox .*full|(over|mailbox|disk|user) ?quota|quota exceeded"),
+        Failure("552", Fate.HANDSET_OFF, "The mailbox is full", stages=_ADDRESSED, words="quota"),
+        # Postfix takes a mistyped domain for a passing fault, and would have us try for ever.
+        Failure(r"4\.1\.2", Fate.HANDSET_OFF, "The address's domain is not found", stages=(Stage.RECIPIENT,)),
+        # Microsoft 365's and Cisco's words for a mailbox that is not in the directory.
+        Failure(r"5\.4\.1", Fate.UNREACHABLE, "There is no such mailbox", stages=_ADDRESSED,
+                words="recipient address rejected: access denied"),
+        Failure(r"5\.1\.0", Fate.UNREACHABLE, "There is no such mailbox", stages=_ADDRESSED,
+                words=r"5\.1\.0 address rejected"),
         Failure(r"5\.1\.(1|2|3|6|10)|5\.2\.1", Fate.UNREACHABLE, "There is no such mailbox", stages=_ADDRESSED),
         Failure(r"55[0134]|5\.[01]\.0|5\.4\.4|5\.5\.0", Fate.UNREACHABLE, "There is no such mailbox",
                 stages=_ADDRESSED, words=_NO_SUCH_USER),
@@ -152,10 +168,12 @@ FAILURES = {
                 stages=(Stage.BOUNCE,)),
         Failure("5.*", Fate.OUR_ACCOUNT,
                 "The recipient's server refuses mail from us. Ask IT to check SPF, DKIM and DMARC for SMTP_FROM",
-                stages=(Stage.BOUNCE,), words=r"spam|bl[oa]ck ?list|blocked|reputation|\bspf\b|dkim|dmarc"),
+                stages=(Stage.BOUNCE,), words=_POLICY),
         Failure(r"5\.6\..*|5\.3\.4|5\.2\.3", Fate.REJECTED,
                 "A mail was refused for its form or its size. Ask IT what the mail server's log says",
                 stages=_ADDRESSED),
+        Failure(r"5\.4\.(6|7|14|300|316)", Fate.REJECTED,
+                "A mail went in circles, or was held up on its way until it expired. Ask IT", stages=(Stage.BOUNCE,)),
         Failure("5.*", Fate.UNREACHABLE, "The mail came back as undeliverable", stages=(Stage.BOUNCE,)),
         Failure(".*", Fate.REJECTED,
                 "A mail came back undelivered, and no address is to blame. Read the bounce in the study's mailbox",

@@ -6,8 +6,9 @@ from datetime import datetime, timedelta
 
 from bot import carriers, reachability
 from bot.channels.base import Fate, Outcome
-from bot.outbox.queue import FOR_THE_TEAM, cancel, unsent, wake_assessments
-from scheduler.protocol.addresses import SMS, VOICE
+from bot.outbox import healing
+from bot.outbox.queue import FOR_THE_TEAM, URGENT, cancel, unsent, wake_assessments
+from scheduler.protocol.addresses import EMAIL, SMS, VOICE
 from scheduler.records import alerts
 from storage.tables import Address, Alert, AlertState, Assessment, Message, MessageState, Purpose
 from storage.transaction import Transaction
@@ -67,7 +68,7 @@ def _arrived(tx: Transaction, address: Address, message: Message, outcome: Outco
         if address.retry_at and message.handed_at and message.handed_at >= address.retry_at:  # the new try worked
             reachability.mark_reachable(tx, address)
         if message.purpose is Purpose.TEAM:
-            alerts.resolve(tx, f"service:{alerts.FAILING_MEMBER}{address.id}")
+            healing.member_was_reached(tx, message)
         if message.attempts > 1:
             alerts.resolve(tx, f"service:{message.channel}")
     if not is_first_word or message.handed_at is None:
@@ -123,6 +124,8 @@ def _repeat_blindly(tx: Transaction, message: Message, outcome: Outcome) -> None
 
 def _did_not_arrive(tx: Transaction, address: Address, message: Message, outcome: Outcome) -> None:
     _never_arrived(tx, address, message)
+    if message.channel == EMAIL and message.state is MessageState.SENT:
+        tx.change(message, extras=message.extras | {"bounced": True})
     misses = message.extras.get("misses", 0)
     match outcome.fate:
         case Fate.BUSY:
@@ -134,6 +137,8 @@ def _did_not_arrive(tx: Transaction, address: Address, message: Message, outcome
             tx.change(message, state=MessageState.SENT, due_at=None, note=outcome.code)
         case Fate.REJECTED if message.channel != VOICE:
             _refused(tx, message, outcome.code)
+            if message.purpose is Purpose.TEAM and healing.follows_a_failure(tx, message):
+                _member_missed(tx, message, outcome)
         case _ if message.purpose is Purpose.TEAM:
             _member_missed(tx, message, outcome)
         case Fate.HANDSET_OFF if misses < len(_HANDSET_WAITS):
@@ -152,8 +157,11 @@ def _refused(tx: Transaction, message: Message, why: str) -> None:
     about = ", ".join(map(str, message.extras.get("notices", ())))
     what = f"A notice of alert {about} to {message.extras['member']}" if about else f"Message {message.id}"
     log.error("Message %s by %s is not going out: %s", message.id, message.channel, why)
-    # Not one alert for each: if this news were refused in its turn, there would be no end.
+    # Not one alert for each: if this news were refused in its turn, there would be no end. It is never urgent itself,
+    # so an urgent notice can have an alert of its own, which no older one hides.
     topic = f"{message.channel} refused" + (" to the team" if message.purpose is Purpose.TEAM else "")
+    if about and message.priority == URGENT:
+        topic += f": {max(message.extras['notices'])}"
     alerts.about_service(tx, topic, f"{what} was refused, and is not going out by {message.channel}: {why}.")
     for assessment in _invited_by(tx, message):
         if assessment.invited_at is None and assessment.wake_at:  # a spam filter takes quick repeats badly

@@ -1,6 +1,6 @@
 """What must be let go of when a node starts alone, when the clock is set back, or when a backup is restored."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
@@ -21,6 +21,11 @@ def release_leases(tx: Transaction) -> None:
     in_hand = Message.table.update().where(_messages.due_at.is_not(None), is_in_hand)
     tx.connection.execute(in_hand.values(state=MessageState.UNKNOWN, due_at=tx.now))
     tx.connection.execute(Carrier.table.update().values(poller_until=None))
+
+
+def latest_message_at(tx: Transaction) -> datetime | None:
+    moment: datetime | None = tx.connection.scalar(sa.select(_messages.at).order_by(_messages.id.desc()).limit(1))
+    return moment
 
 
 def after_clock_was_set_back(tx: Transaction, study: Study) -> None:

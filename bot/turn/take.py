@@ -70,6 +70,8 @@ def take_turn(tx: Transaction, setup: Setup, incoming: Incoming, can_look_up: bo
 
 def keep_unread(tx: Transaction, setup: Setup, incoming: Incoming) -> Taken:
     """The last resort, when `take_turn` has failed."""
+    if isinstance(incoming, IncomingMail):
+        incoming = replace(incoming, text=f"{incoming.subject}\n\n{incoming.text}".strip())
     conversation, message = _keep(tx, setup, incoming)
     if message:
         conversation.users = []  # whatever broke the turn is most likely among its people

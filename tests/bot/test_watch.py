@@ -8,6 +8,8 @@ from datetime import timedelta
 import psycopg
 import pytest
 
+from bot.channels.base import Backlog
+from bot.watch import Watch
 from instruments.mistakes import InputError
 from storage.in_use import nobody_serving, serving_lock
 from storage.tables import Carrier
@@ -111,6 +113,9 @@ async def test_texts_that_twilios_webhook_stops_bringing_are_fetched_and_the_tea
         await live.twilio.text(f"+452030009{number}", "thanks")
     await live.mail.hears("webhook no longer brings")
     assert len(live.export("messages", direction="in")) == 3
+    await live.start()
+    await live.twilio.text("+4520300099", "thanks")
+    await eventually(lambda: live.alerts("state", kind="service") == [("closed",)])
 
 
 @SQLITE
@@ -131,12 +136,42 @@ async def test_a_window_waits_for_an_answer_that_twilio_has_not_handed_over_yet(
 
 
 @SQLITE
+async def test_a_window_waits_for_a_carrier_for_an_hour_at_most(asked):
+    watch, asked.sandbox.channels["sms"].backlog = asked.sandbox.service.watch, Backlog.UNKNOWN
+    for may_close in (False, False, True):
+        assert watch.may_close_windows() is may_close
+        asked.clock.move_to(asked.clock.now() + timedelta(minutes=31))
+
+
+@SQLITE
 async def test_a_polled_answer_counts_although_our_clock_is_fast(live):
     live.public_url = None
     live.twilio.now = lambda: live.clock.now() - timedelta(seconds=30)
     await live.ask_by_sms()
     await live.twilio.text(PARENT, "7")
     await eventually(lambda: live.answers() == {"q1": "7"})
+
+
+@SQLITE
+async def test_polled_texts_are_heard_although_our_clock_is_hours_fast(live):
+    live.public_url = None
+    await live.start("2027-02-15 23:00")
+    live.twilio.now = lambda: live.clock.now() - timedelta(hours=2)
+    live.skip(hours=2)
+    for times in (1, 2):
+        looks = len(live.twilio.lists)
+        await eventually(lambda looks=looks: len(live.twilio.lists) > looks + 2)
+        await live.twilio.text(f"+452030009{times}", DANGER)
+        await live.twilio.hears(f"+452030009{times}", "112")
+        live.skip(minutes=5)
+
+
+@SQLITE
+async def test_the_team_is_told_each_time_of_a_clock_that_was_set_back_while_we_were_stopped(asked):
+    for times in (1, 2):
+        asked.clock.move_to(asked.clock.now() - timedelta(hours=1))
+        await Watch(asked.sandbox.service).mind_the_past()
+        assert f"set back by {times * 60} minutes" in asked.alerts("summary", state="open")[0][0]
 
 
 @SQLITE
@@ -172,6 +207,8 @@ async def test_a_lock_that_another_program_sits_on_fails_health(live, monkeypatc
         forgotten.execute("SELECT * FROM carriers FOR UPDATE")
         cry = asyncio.create_task(live.twilio.text(CHILD, DANGER))
         await eventually(lambda: "storage" in live.services[0].stuck_parts())
+        await eventually(lambda: live.skip(seconds=1) or live.mail.mails)
+        assert "holding a lock" in live.mail.mails[0].get_content()
     await cry
     await live.twilio.hears(CHILD, "112")
 

@@ -39,7 +39,7 @@ def text_of(part: Message) -> str:
         texts = [text_of(each) for each in part.get_payload() if isinstance(each, Message)]
         if part.get_content_subtype() == "alternative":
             return _merged(texts)
-        return "\n\n".join(filter(None, texts))
+        return "\n\n".join(filter(None, [*_forwarded_subjects(part), *texts]))
     if part.get_content_type() not in _BODIES and part.get_content_maintype() != "multipart":
         return ""
     text = decode(content_of(part), part.get_content_charset())
@@ -75,6 +75,12 @@ def decode(content: bytes, charset: str | None) -> str:
 def words_in(line: str) -> str:
     """Without links, which mail filters rewrite."""
     return words(_LINK.sub(" ", line))
+
+
+def _forwarded_subjects(part: Message) -> list[str]:
+    """Not that of a machine's mail, such as one of ours that has come back."""
+    mails = part.get_payload() if part.get_content_type() == "message/rfc822" else []
+    return [header(each, "Subject") for each in mails if isinstance(each, Message) and "Auto-Submitted" not in each]
 
 
 def _merged(versions: list[str]) -> str:

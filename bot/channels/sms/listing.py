@@ -35,6 +35,7 @@ class Listing:
         self._client, self._settings, self._host, self._has_webhook = client, settings, host, has_webhook
         self._listed: set[str] = set()
         self._missed = 0  # texts in a row that the webhook should have brought
+        self._may_be_reported = True  # an earlier run may have raised the alert
 
     @property
     def is_webhook_failing(self) -> bool:
@@ -46,31 +47,39 @@ class Listing:
         through, earliest = await host.store.read(lambda tx: carriers.fetch_window(tx, SMS))
         since = max(min(through, began) - _OVERLAP, earliest)
         try:
-            records = await records_since(self._client, self._settings, since, "to")
+            listed = await records_since(self._client, self._settings, since, "to")
         except Exception as error:
             fault = f"Twilio's log cannot be read, so texts may be waiting. {why_unreadable(error)}."
             await host.hears(SMS, fault, _PATIENCE_WITH_WEBHOOK if self._has_webhook else _PATIENCE)
             return False
-        records = [record for record in reversed(records) if self._is_for_us(record)]
+        records = [record for record in reversed(listed) if self._is_for_us(record)]
         seen = await host.store.read(lambda tx: carriers.seen(tx, SMS, [record.sid for record in records]))
         texts = (self._incoming(record) for record in records if record.sid not in seen)
         await host.receive(sorted(texts, key=lambda text: text.at))
         if self._has_webhook and were_we_listening:
             await self._judge_webhook(records, seen)
         self._listed = {record.sid for record in records}
-        if abs(began - through) > _SAVE_EVERY:
-            await host.store.run(lambda tx: carriers.mark_fetched(tx, SMS, began))
+        # The next look begins no later than the newest text, by Twilio's own clock. If ours is fast, it would
+        # otherwise begin in Twilio's future, and find nothing.
+        reached = min(began, max((time_of(record) + _OVERLAP for record in listed), default=through))
+        if abs(reached - through) > _SAVE_EVERY:
+            await host.store.run(lambda tx: carriers.mark_fetched(tx, SMS, reached))
         await host.hears(SMS, None)
         return True
 
     async def _judge_webhook(self, records: list[Any], seen: set[str]) -> None:
         """Twilio calls no webhook for a text that it takes for a machine's."""
-        was_failing = self.is_webhook_failing
+        was_failing, has_worked = self.is_webhook_failing, False
         for record in records:
             if record.sid not in self._listed and str(record.error_code) != _MACHINE_MADE:
                 self._missed = 0 if record.sid in seen else self._missed + 1
-        if self.is_webhook_failing != was_failing:
-            await self._host.trouble("sms webhook", None if was_failing else _NO_WEBHOOK)
+                has_worked = record.sid in seen
+        if self.is_webhook_failing and not was_failing:
+            await self._host.trouble("sms webhook", _NO_WEBHOOK)
+            self._may_be_reported = True
+        elif has_worked and self._may_be_reported:
+            await self._host.trouble("sms webhook", None)
+            self._may_be_reported = False
 
     def _is_for_us(self, record: Any) -> bool:
         ours = not self._settings.uses_service or record.messaging_service_sid == self._settings.sender

@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 import sqlalchemy as sa
 
 from bot.conversation import Setup
+from bot.outbox.recovery import latest_message_at
 from bot.serving import NO_WAY_TO_TEAM
 from bot.settings import ENV_FILE, Settings
 from bot.team import CANNOT_RING, can_reach_team
@@ -131,7 +132,7 @@ def _writing(database: Database, reading: Transaction) -> Iterator[Finding]:
     except sa.exc.DBAPIError as error:
         remedy = "Ask whoever runs it whether it is full, or is a standby" if is_read_only(error) else "Tell IT"
         yield fix(f"The database takes no writes, so no message can be stored: {explain(error)}. {remedy}.")
-    latest = reading.connection.scalar(sa.select(Message.table.c.at).order_by(Message.table.c.id.desc()).limit(1))
+    latest = latest_message_at(reading)
     if latest and latest > reading.now + _OVERDUE:
         yield fix(f"The latest message is dated {latest:%Y-%m-%d %H:%M} UTC, which is yet to come. Check the clock.")
 

@@ -57,9 +57,46 @@ async def test_a_refused_alert_is_not_offered_again_and_the_team_hears_of_it(ask
     """)
 
 
-async def test_health_fails_while_nobody_on_the_team_can_be_reached(asked):
+async def test_an_older_refusal_does_not_hide_that_of_an_urgent_alert(asked):
+    faults = asked.sandbox.channels["email"].faults
+    faults.append(Fate.REJECTED)
+    await asked.play("parent > STOP")
+    faults.append(Fate.REJECTED)
+    await asked.sandbox.write("sms", CHILD, DANGER)
+    assert "A notice of alert 3 to Desk was refused" in asked.received("team")[-1].text
+
+
+async def test_a_team_that_was_cut_off_hears_that_it_has_missed_an_ordinary_alert(asked):
     service, refusing = asked.sandbox.service, asked.sandbox.channels["email"].refusing
-    refusing[TEAM] = Fate.UNREACHABLE
+    refusing[TEAM] = Fate.HANDSET_OFF
+    await asked.play("parent > STOP")
+    refusing.clear()
+    await asked.play("at 2027-02-15 09:20")
+    for _ in range(2):
+        await service.watch.try_the_store()
+        await service.catch_up()
+    assert [each.subject for each in asked.received("team")] == ["Harbour study: alerts have not been reaching you"]
+    assert "team" not in service.stuck_parts()
+
+
+async def test_the_alert_about_an_outage_closes_although_what_it_held_up_was_dropped(asked):
+    service, refusing = asked.sandbox.service, asked.sandbox.channels["sms"].refusing
+    refusing[PARENT] = Fate.OUR_ACCOUNT
+    await asked.sandbox.write("sms", PARENT, "7")
+    await asked.play("at 2027-02-15 09:20")
+    await service.watch.try_the_store()
+    assert asked.alerts("state", kind="service") == [("open",)]
+    refusing.clear()
+    await asked.sandbox.write("sms", PARENT, "Stop please")
+    await asked.play("at 2027-02-15 10:00\nparent < We will not text you again. ...")
+    await service.watch.try_the_store()
+    assert asked.alerts("state", kind="service") == [("closed",)]
+
+
+@pytest.mark.parametrize("fate", [Fate.UNREACHABLE, Fate.REJECTED])
+async def test_health_fails_while_nobody_on_the_team_can_be_reached(asked, fate):
+    service, refusing = asked.sandbox.service, asked.sandbox.channels["email"].refusing
+    refusing[TEAM] = fate
     await asked.sandbox.write("sms", CHILD, DANGER)
     await service.watch.try_the_store()
     assert "team" in service.stuck_parts()

@@ -66,6 +66,19 @@ async def test_what_a_mail_brings_about(invited, text, facts, kinds, answer):
     assert invited.answers() == {}
 
 
+async def test_the_subject_of_a_forwarded_mail_is_screened(invited):
+    mail, now = letter("Thanks"), invited.clock.now()
+    mail.add_attachment(letter("", "alma@example.net", DANGER))
+    await invited.sandbox.deliver(as_incoming(email.message_from_bytes(bytes(mail)), "here", now, now))
+    assert invited.alerts("kind") == [("safety",)]
+
+
+async def test_the_subject_is_screened_even_if_the_turn_fails(invited, monkeypatch):
+    monkeypatch.setattr("bot.turn.take.take_mail", None)
+    await write(invited, "See above", subject=DANGER)
+    assert ("safety",) in invited.alerts("kind")
+
+
 async def test_start_undoes_stop(invited):
     await write(invited, "STOP")
     await write(invited, "START")

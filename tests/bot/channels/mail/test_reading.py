@@ -1,6 +1,7 @@
 """The mailbox is read on a real IMAP server: nothing is lost, nothing counts twice, and bounces blame rightly."""
 
 import base64
+from datetime import timedelta
 
 import pytest
 
@@ -53,6 +54,8 @@ async def test_a_wrong_password_fails_health_and_what_came_meanwhile_is_heard_on
     await post.receive(letter("Is anybody there?"))
     await live.mail.hears("IMAP_URL refuses the login")
     assert (await live.get("/health"))[0] == 503
+    await live.start()
+    assert (await live.get("/health"))[0] == 503, "a restart mends nothing"
     live.changed_settings["IMAP_URL"] = post.imap.url
     await live.start("2027-02-16 10:00")
     await post.read()
@@ -134,3 +137,43 @@ async def test_the_team_hears_that_an_alert_to_one_of_them_has_bounced(post):
     await post.receive(bounce(alert["Message-ID"], recipient=TEAM))
     [(summary,)] = post.live.alerts("summary", kind="service")
     assert "may miss alerts" in summary and "no such mailbox" in summary
+
+
+async def test_two_dead_mailboxes_of_the_team_are_reported_once_each_until_a_mail_stays_away(post):
+    live, watch = post.live, lambda: post.live.services[0].watch.try_the_store()
+    live.folder.edit("study.yaml", "team:\n", "team:\n  - {name: Bo, email: bo@example.org}\n")
+    await post.invite()
+    await post.receive(letter("Can you call us?"))
+    returned = 1
+    for _ in range(4):
+        await live.services[0].catch_up()
+        await post.sent_to(TEAM)
+        new, returned = live.mail.mails[returned:], len(live.mail.mails)
+        await post.receive(*(bounce(each["Message-ID"], recipient=each["To"]) for each in new if each["To"] != JONAS))
+    await watch()
+    assert live.alerts("state", kind="service") == [("open",)] * 2
+    assert live.services[0].stuck_parts() == ["team"]
+
+    for stuck in (["team"], []):
+        live.skip(minutes=16)
+        await watch()
+        await live.mail.hears("have not been reaching you")
+        await post.sent_to(TEAM)
+        assert live.services[0].stuck_parts() == stuck
+
+
+@pytest.mark.parametrize("database_url", ["postgres"], indirect=True)
+async def test_one_of_two_nodes_reads_and_the_other_takes_over(post):
+    live = post.live
+    await post.invite()
+    await live.add_node()
+    first, second = (each.channels[-1].reader for each in live.services)
+    await post.imap.put(letter("The first"), live.clock.now() + timedelta(seconds=5))
+    await second.poll()
+    assert post.heard() == []
+    await first.poll()
+    live.skip(minutes=3)
+    await post.imap.put(letter("The second"), live.clock.now())
+    await second.poll()
+    await first.poll()
+    assert post.heard() == ["The first", "The second"]

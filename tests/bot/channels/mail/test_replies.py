@@ -42,7 +42,7 @@ def forwarding(inner):
         (b"Content-Type: text/plain; charset=nonsense\n\nd\xf8\0", "dø"),
         (b"Content-Type: text/plain; charset=iso-8859-1\n\nd\xc3\xb8", "dø"),
         (b"Content-Type: multipart/mixed; boundary=missing\n\nCall me", "Call me"),
-        (forwarding(letter("Call me")), "See below\n\nCall me"),
+        (forwarding(letter("Call me")), "See below\n\nRe: Harbour study\n\nCall me"),
     ],
     ids=range(10),
 )
