@@ -54,6 +54,7 @@ class Setup:
     study: Study
     channels: frozenset[str]
     public_url: str | None = None
+    reads_mail: bool = False
 
     @property
     def web_form(self) -> WebForm | None:
@@ -309,6 +310,7 @@ class Conversation:
             may_assure=self.may_assure,
             has_buttons=self.address.channel == TELEGRAM,
             stop_link=partial(self._stop_url, respondent) if respondent and self.address.channel == EMAIL else None,
+            reads_mail=self.setup.reads_mail,
             **personal,
         )
 

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from bot.conversation import Conversation, Setup
 from bot.outbox.gate import STILL_A_REPLY
 from bot.outbox.queue import enqueue
+from flows.invitations import foot_of_a_mail
 from flows.state import Context, Phase
 from instruments.mistakes import InputError
 from scheduler.protocol.addresses import EMAIL
@@ -89,8 +90,7 @@ def way_back(conversation: Conversation, context: Context) -> list[str]:
 
 def as_sent(context: Context, channel: str, text: str) -> str:
     """The team's words under the study's title."""
-    unread = context.voice.say("Please do not reply to this e-mail. Contact: {to}", to=context.contact)
-    return f"{context.study}: {text}" + (f"\n\n{unread}" if channel == EMAIL else "")
+    return f"{context.study}: {text}" + (f"\n\n{foot_of_a_mail(context)}" if channel == EMAIL else "")
 
 
 def queue_note(

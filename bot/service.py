@@ -45,7 +45,8 @@ class Service:
     def __init__(
         self, study: Study, database: Database, clock: Clock, channels: Sequence[Channel], public_url: str | None = None
     ) -> None:
-        self.setup = Setup(study, frozenset(channel.name for channel in channels), public_url)
+        reads_mail = any(channel.reads_mail for channel in channels)
+        self.setup = Setup(study, frozenset(channel.name for channel in channels), public_url, reads_mail)
         self.clock, self.channels = clock, channels
         self.store = StorageWorker(database)
         self.engine = Engine(clock, self._do_what_is_due)

@@ -87,8 +87,14 @@ def code_request(context: Context) -> Prompt:
 def how_to_stop(context: Context) -> str:
     if context.stop_link is None:
         return context.voice.say("STOP ends these texts.")
-    unread = context.voice.say("Please do not reply to this e-mail. Contact: {to}", to=context.contact)
-    return f"{unread}\n" + context.voice.say("To stop these e-mails: {link}", link=context.stop_link())
+    return f"{foot_of_a_mail(context)}\n" + context.voice.say("To stop these e-mails: {link}", link=context.stop_link())
+
+
+def foot_of_a_mail(context: Context) -> str:
+    """Nobody is warned off a reply that would be heard."""
+    if context.reads_mail:
+        return context.voice.say("Contact: {to}", to=context.contact)
+    return context.voice.say("Please do not reply to this e-mail. Contact: {to}", to=context.contact)
 
 
 def subject_of(context: Context) -> Subject:

@@ -132,6 +132,7 @@ class Context:
     subject: Subject | None = None
     web: WebOffer | None = None
     stop_link: Callable[[], str] | None = None  # for mail, where nobody can text STOP
+    reads_mail: bool = False  # a reply by mail is screened and passed on
     earlier_ratings: Callable[[Key], Sequence[Rating]] = lambda key: ()
     # All that can be offered here, this included. With `True`, also to those whose hours have not begun.
     choices: Callable[[bool], Sequence["Choice"]] = lambda at_any_hour: ()

@@ -135,6 +135,7 @@ class Channel:
     can_look_up: bool = False
     backlog: Backlog = Backlog.TAKEN_IN
     burst: float = 0  # units of `cost` that may go ahead of the pace. A wave gets half of them
+    reads_mail: bool = False
 
     def cost(self, text: str) -> int:
         return 1

@@ -25,6 +25,7 @@ class MailChannel(Channel):
         # A third of a minute's allowance may go at once and the rest is spread, so no minute holds more than all of it.
         burst = settings.per_minute / 3
         super().__init__(EMAIL, (settings.per_minute - burst) / 60, _MOST_CONNECTIONS, burst=burst)
+        self.reads_mail = settings.imap is not None
         self._settings, self._public_url = settings, public_url
         self._tokens = Tokens(settings.oauth, settings.network) if settings.oauth else None
         self.reader: Reader | None = None

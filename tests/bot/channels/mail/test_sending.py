@@ -110,3 +110,11 @@ def test_no_secret_can_reach_a_log(tmp_path):
     given = {"MAIL_OAUTH_CLIENT_SECRET": "hush-1", "IMAP_URL": "imaps://a:hush-2@mail.example.org"}
     settings = Settings(tmp_path, SOUND | OAUTH | given)
     assert {"hush-1", "hush-2"} <= set(settings.secrets()) and "hush" not in repr(settings.mail)
+
+
+@pytest.mark.parametrize("is_read", [True, False])
+async def test_a_family_is_asked_not_to_reply_only_if_nobody_would_hear(post, is_read):
+    if not is_read:
+        del post.live.changed_settings["IMAP_URL"]
+    text = (await post.invite()).get_content()
+    assert "Contact: desk@example.org" in text and ("do not reply" in text) != is_read
