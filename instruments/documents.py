@@ -6,6 +6,7 @@ number keeps its plus.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -89,7 +90,7 @@ def parse_document(text: str, name: str) -> Document:
         raise InputError(f"{name}:1: this is formatted text (RTF). Save it as plain text.")
     _refuse_deep_brackets(text, name)
     try:
-        root = YAML(typ="safe", pure=True).compose(text)
+        root = _nodes_of(text)
     except RecursionError:
         raise InputError(f"{name}:1: nested more than {MAX_DEPTH} deep. Flatten it.") from None
     except YAMLError as error:
@@ -99,6 +100,13 @@ def parse_document(text: str, name: str) -> Document:
     converter = _Converter(name, text)
     data = converter.mapping(root, 0)
     return Document(name, data, tuple(dict.fromkeys(converter.cautions)))
+
+
+@lru_cache(maxsize=128)
+def _nodes_of(text: str) -> Node | None:
+    """Parsing is most of the time that loading a study takes, and `check` and a reload read its files repeatedly."""
+    root: Node | None = YAML(typ="safe", pure=True).compose(text)
+    return root
 
 
 def _refuse_deep_brackets(text: str, name: str) -> None:

@@ -1,11 +1,14 @@
 import os
+import shutil
 import uuid
+from contextlib import contextmanager
 
 import psycopg
 import pytest
 from hypothesis import settings
 
-from storage.engines import sqlite_url
+from storage.engines import open_engine, sqlite_url
+from storage.schema import upgrading
 from tests.support.command import Command
 from tests.support.folders import StudyFolder
 from tests.support.live import Live
@@ -21,22 +24,50 @@ def folder(tmp_path):
     return StudyFolder(tmp_path / "study")
 
 
-@pytest.fixture
-def postgres_url():
+@contextmanager
+def new_database(like="template1"):
     if not POSTGRES:
         pytest.skip("set CHECKBACK_TEST_POSTGRES to test on PostgreSQL too")
     name = f"checkback_test_{uuid.uuid4().hex}"
     with psycopg.connect(POSTGRES, autocommit=True) as server:
-        server.execute(f"CREATE DATABASE {name}")
+        server.execute(f"CREATE DATABASE {name} TEMPLATE {like}")
         yield f"{POSTGRES.rpartition('/')[0]}/{name}"
         server.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+def make_tables(url):
+    with open_engine(url) as engine, upgrading(engine):
+        pass
+
+
+@pytest.fixture(scope="session")
+def sqlite_tables(tmp_path_factory):
+    """Running the migrations for every test took a third of the time. Each test copies their result instead."""
+    make_tables(sqlite_url(path := tmp_path_factory.mktemp("tables") / "empty.db"))
+    return path
+
+
+@pytest.fixture(scope="session")
+def postgres_tables():
+    with new_database() as url:
+        make_tables(url)
+        yield url.rpartition("/")[2]
+
+
+@pytest.fixture
+def postgres_url():
+    """A database with nothing in it."""
+    with new_database() as url:
+        yield url
 
 
 @pytest.fixture(params=["sqlite", "postgres"] if POSTGRES else ["sqlite"])
 def database_url(request, folder):
     if request.param == "postgres":
-        return request.getfixturevalue("postgres_url")
-    return sqlite_url(folder.path / "checkback.db")
+        with new_database(like=request.getfixturevalue("postgres_tables")) as url:
+            yield url
+    else:
+        yield sqlite_url(shutil.copy(request.getfixturevalue("sqlite_tables"), folder.path / "checkback.db"))
 
 
 @pytest.fixture
