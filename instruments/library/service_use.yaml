@@ -41,7 +41,7 @@ items:
       fr: En dehors de cette étude, qui a apporté un soutien en plus à {child} ces huit dernières semaines ?
   - id: q3
     options:
-      - {value: 1, en: Yes, da: Ja, nl: Ja, hi: हाँ, ar: نعم, es: Si, de: Ja, fr: Oui}
+      - {value: 1, en: Yes, da: Ja, nl: Ja, hi: हाँ, ar: نعم, es: Sí, de: Ja, fr: Oui}
       - {value: 0, en: No, da: Nej, nl: Nee, hi: नहीं, ar: لا, es: No, de: Nein, fr: Non}
     text:
       en: In the last eight weeks, has {child} been in contact with a mental health service for children?
