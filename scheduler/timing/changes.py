@@ -1,5 +1,6 @@
 """Shows what a change does to timetables, by comparing them before and after."""
 
+import json
 from collections import Counter
 from collections.abc import Iterator
 from copy import copy
@@ -8,7 +9,8 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from flows.language import among
+from flows.language import LANGUAGES, among
+from instruments.language_codes import kin
 from instruments.loading import from_body
 from scheduler.protocol.study import Study
 from scheduler.timing.amendments import adopt_instruments, outdated_participants
@@ -127,6 +129,12 @@ def _languages_lost(tx: Transaction, study: Study) -> Iterator[str]:
             yield f"'{language}' is not among the languages, so its readers ({count}) are written to in '{instead}'"
 
 
+def _as_used(study: Study, body: str) -> object:
+    """An upgrade may give a library instrument more translations. To a study without those languages it is no edit."""
+    unused = set(LANGUAGES).difference(each for language in study.languages for each in kin(language))
+    return json.loads(body, object_pairs_hook=lambda pairs: [pair for pair in pairs if pair[0] not in unused])
+
+
 def _instrument_changes(tx: Transaction, study: Study) -> Iterator[str]:
     stored = tx.all(Definition)
     digests, latest = {each.digest for each in stored}, {each.instrument: each for each in stored}
@@ -136,7 +144,7 @@ def _instrument_changes(tx: Transaction, study: Study) -> Iterator[str]:
         file = study.files.get(name)
         if file is None and answered[name]:
             yield f"{name} is no longer asked; its {answered[name]} stored answers stay in the exports"
-        elif file and file.digest not in digests:
+        elif file and file.digest not in digests and _as_used(study, old.body) != _as_used(study, file.body):
             was, now = from_body(old.body).version, file.instrument.version
             change = f"is edited within version {now}" if was == now else f"goes from version {was} to {now}"
             yield f"{name} {change}; those who have begun it finish it as it was"

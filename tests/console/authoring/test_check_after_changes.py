@@ -24,3 +24,11 @@ async def test_dropping_a_language_that_families_read_is_pointed_out(world):
     world.folder.edit("study.yaml", "languages: [en, da]", "languages: [en]")
     changes = preview_amendment(world.database, load_study(world.folder.path))
     assert "'da' is not among the languages, so its readers (3) are written to in 'en'" in changes
+
+
+def test_a_translation_into_a_language_that_the_study_lacks_is_no_edit(store):
+    store.enrol()
+    store.folder.edit("instruments/mood.yaml", "da: Humør}", "da: Humør, fr: Humeur}")
+    assert preview_amendment(store.database, store.study) == []
+    store.folder.edit("instruments/mood.yaml", "da: Humør,", "da: Dit humør,")
+    assert "mood is edited" in preview_amendment(store.database, store.study)[0]
