@@ -49,6 +49,11 @@ def lead(tx: Transaction, channel: str, node: str, lease: timedelta) -> bool:
     return True
 
 
+def resign(tx: Transaction, node: str) -> None:
+    """For a node that is stopping, so that the next need not wait for its leases to end."""
+    tx.connection.execute(Carrier.table.update().where(Carrier.table.c.poller == node).values(poller_until=None))
+
+
 def remember(tx: Transaction, channel: str, **facts: Any) -> None:
     register(tx, [channel])
     carrier = _locked(tx, channel)

@@ -4,6 +4,7 @@ import asyncio
 import logging
 import secrets
 from collections.abc import Awaitable, Callable, Coroutine, Sequence
+from contextlib import suppress
 from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
@@ -20,6 +21,7 @@ from bot.prompts.tend import tend, upcoming
 from bot.turn.receiving import take_in
 from bot.watch import Watch
 from flows.state import Reading
+from instruments.mistakes import InputError
 from scheduler.protocol.study import Study
 from scheduler.records import alerts
 from scheduler.records.links import delete_expired_links
@@ -83,6 +85,9 @@ class Service:
         await self.engine.stop()
         await asyncio.gather(*(dispatcher.stop() for dispatcher in self._dispatchers))
         await asyncio.gather(*(channel.close() for channel in self.channels))
+        if not self.store.database.is_sqlite and not self.store.fault:
+            with suppress(*STORE_FAILURES, InputError):
+                await self.store.run(partial(carriers.resign, node=self._node))
         await self.store.close()
 
     def stuck_parts(self) -> list[str]:

@@ -42,7 +42,8 @@ async def test_one_reply_that_reaches_every_node_counts_once(live):
     assert len(live.export("answers")) == 30 and {len(live.twilio.inbox[phone]) for phone in PHONES} == {3}
 
 
-async def test_only_one_node_polls_and_another_takes_over_when_its_lease_ends(live):
+async def test_only_one_node_polls_and_another_takes_over_when_its_lease_ends(live, monkeypatch):
+    monkeypatch.setattr("bot.carriers.resign", lambda tx, node: None)  # as when it is killed
     live.public_url = None
     await three_nodes(live, "2027-02-02 10:00")
     lease = timedelta(seconds=10)
@@ -55,3 +56,10 @@ async def test_only_one_node_polls_and_another_takes_over_when_its_lease_ends(li
     live.skip(seconds=15)
     await live.telegram.write("6", "hello")
     await eventually(lambda: live.telegram.inbox["6"])
+
+
+async def test_a_node_that_stops_hands_its_polling_over_at_once(live):
+    await live.start()
+    assert await live.services[0].leads("email", timedelta(minutes=2))
+    await live.start()
+    assert await live.services[0].leads("email", timedelta(minutes=2))

@@ -27,7 +27,7 @@ async def test_a_coordinator_sees_the_reminders_and_writes_to_a_site(world, serv
     tab = await (await serve(world))()
     await set_up_account(world, tab, "coordinator", "coordinator")
     await tab.open("/participants/H1")
-    await tab.sees("may not hear of the new time soon enough")
+    await tab.sees("may not hear of an appointment's new time soon enough")
     await tab.look("plain-messages")
 
     await tab.open("/write")

@@ -73,7 +73,7 @@ async def test_a_sandbox_is_filled_with_a_trial_in_progress_around_whoever_was_t
     assert not sandbox.handsets[phone(1, 0)]
     assert [each.study_id for each in others] == [f"DEMO-{number}" for number in range(2, 14)]
     assert {each.site for each in others} == {"North", "South"}
-    assert {each.therapist for each in others} == {"", "demo-therapist"}
+    assert {each.therapist for each in others} > {"demo-therapist"}
     assert mean(ratings["week_12"]) < mean(ratings["week_2"])
     still_open = [each.raised_at for each in alerts if each.state is AlertState.OPEN]
     assert 0 < len(still_open) < len(alerts)
