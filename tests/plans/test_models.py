@@ -10,3 +10,9 @@ from tests.plans.r import needs_r, rscript
 def test_the_helpers_agree_with_the_reference_fits():
     done = rscript(Path(analysis.__file__).with_name("helpers"), Path(__file__).with_name("reference_fits.R"))
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+@needs_r
+def test_the_helpers_guard_against_misleading_numbers():
+    done = rscript(Path(analysis.__file__).with_name("helpers"), Path(__file__).with_name("guards.R"))
+    assert done.returncode == 0, done.stdout + done.stderr

@@ -95,6 +95,7 @@ def test_the_primary_analysis_finds_a_planted_effect(rehearsed, exported, templa
         tables = [f"Table {number}." for number in range(1, 6)] + [f"Appendix table {number}." for number in (1, 2, 3)]
         assert all(f">{each}" in results.page for each in ("Figure 1.", "Figure 2.", *tables))
         assert_the_gate_shuts_at_the_first_failure([row for row in results.rows if row["gatekeeping"]])
+        assert {row["favours"] for row in results.where(gatekeeping="Significant")} == {"treatment"}
 
 
 def assert_the_gate_shuts_at_the_first_failure(rows):
@@ -128,8 +129,17 @@ def test_a_blind_export_is_described_and_not_compared(rehearsed, exported, templ
     results = Results(exported(rehearsed(template)))
     assert {(row["status"], row["estimate"]) for row in results.where(analysis="primary")} == {("blind", "")}
     assert not results.where(status="failed") and not any(row["comparison"] for row in results.rows)
+    assert {row.get("gatekeeping", "") for row in results.rows} <= {"", "Not judged"}
     assert "<strong>Blind.</strong>" in results.page
     assert not re.search(r"(?i)usual.care|counselling|phased", results.page)
+
+
+def test_non_inferiority_is_judged_the_same_way_whichever_arm_the_study_lists_first(rehearsed, exported):
+    folder = only_as_far_as_the_primary(exported(rehearsed("mars"), "--unblinded"))
+    with (folder / "dataset_labels.R").open("a", encoding="utf-8") as file:
+        file.write('dataset$arm <- factor(dataset$arm, c("direct", "phased"))\n')
+    [row] = Results(folder).where(analysis="primary")
+    assert (row["comparison"], row["non_inferiority"]) == ("direct - phased", "Not shown")
 
 
 def test_a_masked_export_has_letters_and_says_that_the_therapist_is_missing(rehearsed, exported):

@@ -7,6 +7,7 @@ import pytest
 from console.simulation.made_up_families import family_row, phone
 from console.simulation.rehearsal.event_times import Rhythm, rhythms
 from console.simulation.rehearsal.playing import play_trial
+from console.simulation.rehearsal.recruiting import Recruiting
 from console.simulation.rehearsal.running import Rehearsal, play_on_scratch
 from console.simulation.sandbox import Sandbox
 from scheduler.protocol.loading import load_study
@@ -34,6 +35,19 @@ def test_a_template_is_played_from_its_intake_to_its_last_timepoint(tmp_path, na
     assert figures.entered == 1
     assert not figures.verdicts.broken
     assert any(burden.questions for (timepoint, _), burden in figures.burdens.items() if timepoint == last)
+
+
+def test_two_made_up_children_who_share_a_name_and_a_birthday_are_both_taken_in(tmp_path, monkeypatch):
+    made_up = Recruiting.family
+
+    def namesake(*arguments):
+        family = made_up(*arguments)
+        family.row.update(name="Alba Ash", date_of_birth="2012-03-04")
+        return family
+
+    monkeypatch.setattr(Recruiting, "family", namesake)
+    figures = play_on_scratch(tmp_path, template(tmp_path, "starter"), Rehearsal(2, 1, 1), lambda done: None)
+    assert figures.entered == 2
 
 
 def test_events_are_told_apart_by_their_timepoints(tmp_path):

@@ -22,6 +22,26 @@ read_export <- function() {
   add_therapists()
 }
 
+# A plan tells its arms apart by their places. This puts them in the plan's order, whatever that of study.yaml.
+order_arms <- function(planned) {
+  if (!is_unblinded || !has_arms) return(invisible())
+  if (!all(planned %in% arms)) {
+    return(show_notice("The arms have other names than in the plan", sentence(
+      "The scripts take ", paste(arms[1:2], "for", planned, collapse = ", and "), ". If that is wrong, so is every
+      result: give order_arms() in the first script your own names, in that order."
+    )))
+  }
+  dataset$arm <<- factor(dataset$arm, union(planned, arms))
+  read_export()
+}
+
+# How many of `people` have an assessment that may yet be answered.
+count_awaited <- function() {
+  states <- dataset[grep("_state$", names(dataset))]
+  is_awaited <- Reduce(`|`, lapply(states, function(state) tolower(state) %in% c("planned", "open")), FALSE)
+  sum(people$participant %in% dataset$participant[is_awaited])
+}
+
 # A factor in which "6-10" comes before "11-16".
 in_order <- function(values) {
   found <- sort(unique(as.character(values)))

@@ -35,7 +35,8 @@ impute <- function(rows, predictors, sets) {
 
 # Fits `formula`, which names the arm as `first_arm`, to each set at one timepoint, and pools that coefficient.
 pooled_difference <- function(sets, formula, at, logistic = FALSE, reverse = FALSE) {
-  sets <- lapply(value_of(sets), at_time, at)
+  # A third arm would count as the second.
+  sets <- lapply(value_of(sets), function(set) at_time(set[set$arm %in% arms[1:2], ], at))
   if (anyNA(sets[[1]]$value)) remark("Some values could not be imputed, and are left out.", status = "warning")
   rows <- usable_rows(formula, sets[[1]])
   formula <- usable_formula(formula, rows)

@@ -14,6 +14,7 @@ fit_model <- function(formula, rows, logistic = FALSE, kenward_roger = FALSE) {
     } else {
       do.call(stats::glm, list(formula, "binomial", rows))
     }
+    if (!random && any(pmin(model$fitted.values, 1 - model$fitted.values) < 10 * .Machine$double.eps)) refuse_separated()
     return(new_fit(model, rows, paste("logistic:", deparse1(formula))))
   }
   if (!random) return(new_fit(do.call(stats::lm, list(formula, rows)), rows, paste("lm:", deparse1(formula))))
@@ -166,8 +167,10 @@ as_estimate <- function(contrast, fit, reverse = FALSE, row = 1) {
 
 comparison <- function(reverse = FALSE) if (has_arms) paste(arms[if (reverse) 2:1 else 1:2], collapse = " - ") else ""
 
+refuse_separated <- function() not_estimable("The covariates predict the outcome almost perfectly, so there is no odds ratio.")
+
 as_odds_ratio <- function(found) {
-  if (found$se > 10) not_estimable("The covariates predict the outcome almost perfectly, so there is no odds ratio.")
+  if (found$se > 10) refuse_separated()
   rescaled(found, exp, "odds ratio")
 }
 
@@ -191,6 +194,13 @@ from_test <- function(test, n, scale = "difference", comparison = "") {
   )
 }
 
+p_of_interaction <- function(differences) {
+  before <- options(try.outFile = nullfile()) # emmeans prints an error that it has caught
+  on.exit(options(before))
+  p <- emmeans::test(emmeans::contrast(differences, "pairwise", by = NULL, adjust = "none"), joint = TRUE)$p.value
+  if (isTRUE(is.finite(p))) p else not_estimable("There are too few data to estimate this.")
+}
+
 # Records the difference within each level of a moderator, or at the quartiles of a numeric one, with the test of
 # interaction. `fitter` takes a formula and rows.
 moderation <- function(outcome, title, moderator, formula, rows, fitter = fit_model, reverse = FALSE, of = "value") {
@@ -206,10 +216,7 @@ moderation <- function(outcome, title, moderator, formula, rows, fitter = fit_mo
     fit$differences <- between_arms(means_of(fit, c("arm", moderator), at), reverse, by = moderator)
     fit
   })
-  interaction <- attempt({
-    steps <- emmeans::contrast(value_of(fit)$differences, "pairwise", by = NULL, adjust = "none")
-    emmeans::test(steps, joint = TRUE)$p.value
-  })
+  interaction <- attempt(p_of_interaction(value_of(fit)$differences))
   lapply(if (length(groups)) groups else NA, function(group) {
     level <- if (is.na(group)) "" else if (is_numeric) paste(" at", signif(group, 3)) else paste(":", in_words(group))
     found <- record(
@@ -218,6 +225,7 @@ moderation <- function(outcome, title, moderator, formula, rows, fitter = fit_mo
       {
         fitted <- value_of(fit)
         if (!is_numeric) need_both_arms(fitted$rows[fitted$rows[[moderator]] == group, ])
+        if (is.null(interaction$value)) remark("The interaction could not be tested.")
         row <- match(as.character(group), as.character(summary(fitted$differences)[[moderator]]))
         c(as_estimate(fitted$differences, fitted, reverse, row), p_interaction = interaction$value)
       }

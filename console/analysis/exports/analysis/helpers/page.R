@@ -68,6 +68,9 @@ opening_notices <- function() {
         apart, such as therapists and attendance, is not in this export, so models that need it are incomplete.")),
       unblinded = notice("Unblinded", "This page names the arms. Keep it from anybody who must stay blind.")
     ),
+    if (awaited <- count_awaited()) notice("Follow-up is not over", sentence(awaited, " of those randomised have an
+      assessment that is planned or open. An answer that is still to come counts as missing, so it is imputed, carried
+      forward or shown as lost like any other.")),
     if (length(arms) > 2) notice("More than two arms", "Only the first two are compared."),
     if (length(asked_imputations)) notice("A trial run", paste("The imputations were set to", asked_imputations, "by hand.")),
     if (length(gathered$broken)) notice("A script broke", "The page is incomplete. Each broken step is shown in its place.")

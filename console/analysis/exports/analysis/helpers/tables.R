@@ -21,7 +21,8 @@ median_iqr <- function(x) {
 # Of those for whom it is known.
 count_of <- function(is_so) {
   known <- sum(!is.na(is_so))
-  if (known) sprintf("%d/%d (%.0f%%)", sum(is_so, na.rm = TRUE), known, 100 * mean(is_so, na.rm = TRUE)) else "-"
+  count <- sum(is_so, na.rm = TRUE)
+  if (known) sprintf("%d/%d (%.0f%%)", count, known, floor(100 * count / known + 0.5)) else "-"
 }
 
 # `variables` is a named list, each with a value for every member of `by`. Numbers get a mean and SD, and TRUE or FALSE
@@ -49,12 +50,16 @@ show_described <- function(caption, variables, by = people$arm, total = TRUE, te
   table <- as.data.frame(do.call(rbind, unname(lines)))
   names(table) <- c(" ", sprintf("%s (n = %d)", in_words(names(groups)), lengths(groups)), if (tests) "P")
   means <- if (any(vapply(variables, is.numeric, TRUE))) "Measurements are given as mean (SD)."
-  show_table(caption, table, c(paste("Counts are out of those for whom it is known.", means), notes))
+  tested <- if (tests) "P is by Student's t or by chi-squared, with Yates's correction in a table of two by two."
+  show_table(caption, table, c(paste("Counts are out of those for whom it is known.", means, tested), notes))
 }
 
 compare_groups <- function(values, by) {
+  is_known <- !is.na(values) & !is.na(by)
+  if (length(unique(by[is_known])) < 2) not_estimable("Only one group has data, so there is no test.")
+  if (length(unique(values[is_known])) < 2) not_estimable("Everybody has the same value, so there is no test.")
   if (is.numeric(values)) return(stats::t.test(values ~ by, var.equal = TRUE)$p.value)
-  stats::chisq.test(factor(values), by)$p.value
+  stats::chisq.test(factor(values[is_known]), factor(by[is_known]))$p.value
 }
 
 # Who was screened, left before the draw, was randomised, left afterwards, and gave data. `steps` is a named list, each

@@ -1,6 +1,7 @@
 # The analyses in MARS's published protocol, which drafts no tables. These scripts are not endorsed by the trial's authors.
 # choice() marks what the protocol leaves open, and left_out() what is not done. This file holds what the others share.
 
+order_arms(c("phased", "direct"))
 margin <- 5 # points of CAPS-CA severity by which direct treatment may be worse
 
 # Each title, with its name under `measures` in study.yaml.
@@ -22,7 +23,7 @@ follow_ups <- c("t3", "t4")
 
 model <- value ~ baseline + arm * time + (1 | participant)
 
-# study.yaml lists `phased` first, and the trial asks how much worse `direct` is. So every difference is reversed.
+# `phased` is the first arm, and the trial asks how much worse `direct` is. So every difference is reversed.
 direction <- if (has_arms) paste0(arms[2], " minus ", arms[1]) else "difference"
 say_direction(direction)
 heading <- paste0(in_words(direction), " (95% CI)")

@@ -6,6 +6,7 @@ say("A repeated-measures analysis of covariance, with the baseline, time as a ca
 choice("We add arm by time, and judge the upper limit of the 95% interval at T3. T2 is left out, since only one arm has it.
   The strata are no covariates, since the protocol does not name them. Degrees of freedom are Satterthwaite's. P tests for
   no difference, and not for the margin.")
+choice("The baseline CAPS-CA is the interview at T0, which the template does not repeat at T1.")
 choice("The protocol does not define per protocol. We take those whom study.yaml counts as adherent.")
 choice("Last observation carried forward takes the baseline for a missing T3, and T3 for a missing T4. Multiple imputation
   makes 50 sets by predictive mean matching, from the arm, the baseline, the other visit, sex and age, and pools an

@@ -1,6 +1,8 @@
 # MICE's analysis plan, version 3. These scripts are not endorsed by the trial's authors. choice() marks what the plan
 # leaves open, and left_out() what is not done. This file holds what the others share.
 
+order_arms(c("treatment", "usual_care"))
+
 # Each title, with its name under `measures` in study.yaml. The SDQ's forms for ages 2 to 4 and for older children are
 # joined there.
 primary_title <- "SDQ total difficulties"

@@ -2,6 +2,8 @@
 # These scripts are not endorsed by the trial's authors. choice() marks what their documents leave open, left_out() what
 # is not done, and CHANGE what you must set. This file holds what the others share.
 
+order_arms(c("treatment", "usual_care"))
+
 # CHANGE: the first day of the second enrolment period, as in as.Date("2018-04-01").
 second_period_from <- as.Date(NA)
 
@@ -20,6 +22,7 @@ key_secondary <- c(
   "SDQ total difficulties, parent" = "sdq_total"
 )
 main_outcomes <- c(primary_outcome, key_secondary)
+higher_is_better <- c("attendance", "physical_t", "psychological_t")
 responder_indices <- c("SDQ impact down by 1 or more" = "responder", "Below the SDQ inclusion cut-off" = "below_cut_off")
 
 weeks <- c(baseline = 0, stats::setNames(c(2 * 1:7, 18, 26), paste0("week_", c(2 * 1:7, 18, 26))))
@@ -77,6 +80,7 @@ odds_at <- function(analysis, title, rows, at, variant, fit = attempt(fit_binary
   usual_risk <- mean(seen$value[seen$arm == arms[2]])
   as_risk_ratio <- function(odds) odds / (1 - usual_risk + usual_risk * odds)
   found$risk_ratio <- record(analysis, title, rescaled(value_of(odds), as_risk_ratio, "risk ratio"), at, variant)
+  found$seen_ratio <- if (has_arms) mean(seen$value[seen$arm == arms[1]]) / usual_risk else NA
   found$risk_difference <- record(analysis, title, at = at, variant = variant, {
     need_arms()
     usable_rows(value ~ arm, seen)
@@ -93,7 +97,8 @@ show_binary <- function(caption, results, needed = "NNT") {
     risk <- found$risk_difference[["estimate"]]
     if (is.null(risk) || risk == 0) "-" else number(1 / risk)
   }, "")
-  extra <- list("Risk ratio" = part("risk_ratio"), "Risk difference" = part("risk_difference"))
+  seen <- vapply(results, function(found) if (is.finite(found$seen_ratio)) number(found$seen_ratio, 2) else "-", "")
+  extra <- list("Risk ratio" = part("risk_ratio"), "Risk ratio, as observed" = seen, "Risk difference" = part("risk_difference"))
   extra[[needed]] <- numbers
   show_results(caption, results, "Odds ratio (95% CI)", extra)
 }

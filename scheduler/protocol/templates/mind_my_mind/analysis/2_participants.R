@@ -3,6 +3,8 @@
 section("Participants")
 say("The analyses are by intention to treat: everybody who was randomised and has a baseline, as allocated.")
 has_week <- function(at) !is.na(column("impact", at))
+choice("The plan's per-protocol set has data at baseline, week 18, and/or week 26. We ask for SDQ impact at baseline and at
+  either week. Having a baseline means having SDQ impact at the baseline visit, and a screening score does not count.")
 per_protocol <- has_baseline & (has_week("week_18") | has_week("week_26"))
 show_flow("Figure 1. Trial flow", list(
   "Analysed: has a baseline" = has_baseline,

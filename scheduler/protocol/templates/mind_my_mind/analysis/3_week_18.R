@@ -19,22 +19,33 @@ secondary <- each_of(key_secondary, function(title, measure) {
 })
 
 choice("Testing stops at the first outcome with P of 0.05 or more, beginning with the primary. It also stops at one that
-  could not be estimated. Later P values are shown, and support no claim.")
+  could not be estimated. Later P values are shown, and support no claim. The tests are two-sided, so a difference in
+  either direction opens the gate, and the table says which arm it favours.")
 in_turn <- c(list(primary), secondary)
 passes <- vapply(in_turn, function(found) is_sound(found) && found$p < 0.05, TRUE)
 is_tested <- c(TRUE, utils::head(cumprod(passes) == 1, -1))
 gate <- ifelse(!is_tested, "Not tested", ifelse(passes, "Significant", "Stops here"))
+if (!has_arms) gate[] <- "Not judged"
+favoured <- unlist(Map(function(found, measure, verdict) {
+  if (verdict != "Significant") return("")
+  arms[if ((found$estimate > 0) == (measure %in% higher_is_better)) 1 else 2]
+}, in_turn, main_outcomes, gate))
 set_column(in_turn, "gatekeeping", gate)
+set_column(in_turn, "favours", favoured)
 show_results(
   "Table 2. Change from baseline at week 18: mean (SD), and the adjusted difference", in_turn,
-  extra = list("Gatekeeping" = gate)
+  extra = list("Gatekeeping" = gate, "Favours" = in_words(favoured))
 )
+show_notice("The intervals of SDQ impact and the top problem may be too narrow", sentence("The plan's model gives every
+  visit the same variance, although the change is zero at baseline and usually spreads with time. It then finds a
+  difference too readily. Hold these two rows against appendix table 3, whose models do not assume this."))
 
 choice("A yes or no is modelled over weeks 18 and 26 together, adjusted for baseline SDQ impact, or for a harm the child's
   own baseline on the questionnaire behind it. The odds ratio is that within a child, and is converted to a risk ratio at
-  the risk seen in the second arm. The risk difference, and the number needed to treat or harm that is one over it, are
-  as observed. A negative number means that the outcome was rarer in the first arm. Where the mixed model gives no stable
-  fit, the protocol's plain logistic regression takes its place, and a note says so.")
+  the risk seen in the second arm. Both lie further from 1 than the arms' own risks do, so the plain ratio of those is
+  given too. The risk difference, with a continuity correction to its interval, and the number needed to treat or harm
+  that is one over it, are as observed. A negative number means that the outcome was rarer in the first arm. Where the
+  mixed model gives no stable fit, the protocol's plain logistic regression takes its place, and a note says so.")
 responder_rows <- lapply(responder_indices, binary_rows)
 responder_fits <- lapply(responder_rows, function(rows) attempt(fit_binary(rows)))
 responders_at <- function(at) {

@@ -1,6 +1,8 @@
 # PRIDE's analysis plan. These scripts are not endorsed by the trial's authors. choice() marks what the plan leaves open,
 # left_out() what is not done, and CHANGE what you must set. This file holds what the others share.
 
+order_arms(c("counselling", "booklets"))
+
 # CHANGE: baseline variables that are unbalanced (table 3) or that predict loss (tables 1 and 2), as columns of `people`.
 # For example c("sex", "entry_age").
 extra_covariates <- character()

@@ -18,7 +18,7 @@ characteristics <- c(
   list(
     "Gender" = factor(people$sex),
     "Age, years" = people$entry_age,
-    "Class" = factor(column("school_class")),
+    "Class" = in_order(as.character(column("school_class"))),
     "School" = people$stratum_school,
     "Week of enrolment" = as.numeric(people$randomised_on - sort(people$randomised_on)[1]) %/% 7 + 1,
     "Primary caregiver" = caregiver("relation"),
@@ -72,3 +72,5 @@ show_described("Table 5. Use of the booklets", total = FALSE, list(
 ))
 left_out("Independent ratings of therapy quality, the counsellors' own characteristics, controls who were counselled, the
   link between engagement and outcome, and the qualitative and economic evaluations.")
+left_out("Those who withdrew and those who were lost, at each visit and with their reasons. The flow counts them over the
+  whole trial, and the reason for leaving is free text.")

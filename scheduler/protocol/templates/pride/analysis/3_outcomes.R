@@ -40,9 +40,17 @@ for (title in names(co_primary)) {
 section("Secondary and exploratory outcomes over 12 weeks")
 choice("Both visits are modelled together, with a random intercept for the young person. Arm by time is kept if its P is
   below 0.05, and each visit then has its own row. In a row for both, n counts answers. Remission is adjusted for baseline
-  SDQ total, and given as an odds ratio, as the plan's text says and its table does not.")
+  SDQ total, and given as an odds ratio, as the plan's text says and its table does not. Where a model does not converge,
+  it is fitted again without the counsellor, and a note says so.")
 over_time <- function(title, rows, variant, logistic = FALSE) {
-  fit_with <- function(formula) attempt(fit_model(with_counsellor(formula), rows, logistic))
+  fit_with <- function(formula) {
+    planned <- attempt(fit_model(with_counsellor(formula), rows, logistic))
+    if (planned$status != "not converged") return(planned)
+    attempt({
+      remark("The model did not converge with the counsellor's effect, so this one has none.", status = "warning")
+      fit_model(adjusted(formula), rows, logistic)
+    })
+  }
   full <- fit_with(value ~ baseline + arm * time + (1 | participant))
   by_time <- attempt({
     fit <- value_of(full)
