@@ -35,6 +35,9 @@ rows <- data.frame(
 )
 stopifnot(attempt(difference(fit_model(value ~ baseline + arm, rows, logistic = TRUE)))$status == "not estimable")
 
+few <- transform(rows[1:4, ], value = c(3, 1, 4, 9), age = c(7, 9, 8, 14))
+stopifnot(attempt(fit_unequal_variances(value ~ arm + baseline + age, few))$status == "not estimable")
+
 stopifnot(count_of(1:40 <= 23) == "23/40 (58%)", count_of(1:40 <= 25) == "25/40 (63%)")
 show_described("Nobody lost", list(Age = 1:4), by = factor(rep("kept", 4), c("lost", "kept")), tests = TRUE)
 stopifnot(grepl("Only one group has data", page()), !grepl("R stopped", page()))

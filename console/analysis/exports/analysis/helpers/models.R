@@ -6,6 +6,9 @@ fit_model <- function(formula, rows, logistic = FALSE, kenward_roger = FALSE) {
   rows <- usable_rows(formula, rows)
   formula <- usable_formula(formula, rows)
   random <- length(lme4::findbars(formula))
+  if (qr(stats::model.matrix(lme4::nobars(formula), rows))$rank >= nrow(rows)) {
+    not_estimable("The model has as many terms as there are answers.")
+  }
   # do.call() puts the data into the call, where emmeans and lmerTest look for them.
   if (logistic) {
     control <- lme4::glmerControl("bobyqa")
@@ -68,7 +71,7 @@ fit_unequal_variances <- function(formula, rows) {
 # Of several attempts, the one with the lowest `criterion`.
 best_of <- function(fits, criterion) {
   values <- vapply(fits, function(fit) if (is.null(fit$value)) Inf else as.numeric(criterion(fit$value$model)), 0)
-  fits[[which.min(values)]]
+  fits[[order(values)[1]]]
 }
 
 # `options` go to emmeans.

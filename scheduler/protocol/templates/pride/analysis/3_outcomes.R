@@ -40,8 +40,9 @@ for (title in names(co_primary)) {
 section("Secondary and exploratory outcomes over 12 weeks")
 choice("Both visits are modelled together, with a random intercept for the young person. Arm by time is kept if its P is
   below 0.05, and each visit then has its own row. In a row for both, n counts answers. Remission is adjusted for baseline
-  SDQ total, and given as an odds ratio, as the plan's text says and its table does not. Where a model does not converge,
-  it is fitted again without the counsellor, and a note says so.")
+  SDQ total, and given as an odds ratio, as the plan's text says and its table does not. It is the odds ratio within a
+  young person, which can lie much further from 1 than that of the counts. Where a model does not converge, it is fitted
+  again without the counsellor, and a note says so.")
 over_time <- function(title, rows, variant, logistic = FALSE) {
   fit_with <- function(formula) {
     planned <- attempt(fit_model(with_counsellor(formula), rows, logistic))
