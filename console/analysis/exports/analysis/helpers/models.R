@@ -6,6 +6,9 @@ fit_model <- function(formula, rows, logistic = FALSE, kenward_roger = FALSE) {
   rows <- usable_rows(formula, rows)
   formula <- usable_formula(formula, rows)
   random <- length(lme4::findbars(formula))
+  if (qr(stats::model.matrix(lme4::nobars(formula), rows))$rank >= nrow(rows)) {
+    not_estimable("The model has as many terms as there are answers.")
+  }
   # do.call() puts the data into the call, where emmeans and lmerTest look for them.
   if (logistic) {
     control <- lme4::glmerControl("bobyqa")
@@ -14,6 +17,7 @@ fit_model <- function(formula, rows, logistic = FALSE, kenward_roger = FALSE) {
     } else {
       do.call(stats::glm, list(formula, "binomial", rows))
     }
+    if (!random && any(pmin(model$fitted.values, 1 - model$fitted.values) < 10 * .Machine$double.eps)) refuse_separated()
     return(new_fit(model, rows, paste("logistic:", deparse1(formula))))
   }
   if (!random) return(new_fit(do.call(stats::lm, list(formula, rows)), rows, paste("lm:", deparse1(formula))))
@@ -67,7 +71,7 @@ fit_unequal_variances <- function(formula, rows) {
 # Of several attempts, the one with the lowest `criterion`.
 best_of <- function(fits, criterion) {
   values <- vapply(fits, function(fit) if (is.null(fit$value)) Inf else as.numeric(criterion(fit$value$model)), 0)
-  fits[[which.min(values)]]
+  fits[[order(values)[1]]]
 }
 
 # `options` go to emmeans.
@@ -166,8 +170,10 @@ as_estimate <- function(contrast, fit, reverse = FALSE, row = 1) {
 
 comparison <- function(reverse = FALSE) if (has_arms) paste(arms[if (reverse) 2:1 else 1:2], collapse = " - ") else ""
 
+refuse_separated <- function() not_estimable("The covariates predict the outcome almost perfectly, so there is no odds ratio.")
+
 as_odds_ratio <- function(found) {
-  if (found$se > 10) not_estimable("The covariates predict the outcome almost perfectly, so there is no odds ratio.")
+  if (found$se > 10) refuse_separated()
   rescaled(found, exp, "odds ratio")
 }
 
@@ -191,6 +197,13 @@ from_test <- function(test, n, scale = "difference", comparison = "") {
   )
 }
 
+p_of_interaction <- function(differences) {
+  before <- options(try.outFile = nullfile()) # emmeans prints an error that it has caught
+  on.exit(options(before))
+  p <- emmeans::test(emmeans::contrast(differences, "pairwise", by = NULL, adjust = "none"), joint = TRUE)$p.value
+  if (isTRUE(is.finite(p))) p else not_estimable("There are too few data to estimate this.")
+}
+
 # Records the difference within each level of a moderator, or at the quartiles of a numeric one, with the test of
 # interaction. `fitter` takes a formula and rows.
 moderation <- function(outcome, title, moderator, formula, rows, fitter = fit_model, reverse = FALSE, of = "value") {
@@ -206,10 +219,7 @@ moderation <- function(outcome, title, moderator, formula, rows, fitter = fit_mo
     fit$differences <- between_arms(means_of(fit, c("arm", moderator), at), reverse, by = moderator)
     fit
   })
-  interaction <- attempt({
-    steps <- emmeans::contrast(value_of(fit)$differences, "pairwise", by = NULL, adjust = "none")
-    emmeans::test(steps, joint = TRUE)$p.value
-  })
+  interaction <- attempt(p_of_interaction(value_of(fit)$differences))
   lapply(if (length(groups)) groups else NA, function(group) {
     level <- if (is.na(group)) "" else if (is_numeric) paste(" at", signif(group, 3)) else paste(":", in_words(group))
     found <- record(
@@ -218,6 +228,7 @@ moderation <- function(outcome, title, moderator, formula, rows, fitter = fit_mo
       {
         fitted <- value_of(fit)
         if (!is_numeric) need_both_arms(fitted$rows[fitted$rows[[moderator]] == group, ])
+        if (is.null(interaction$value)) remark("The interaction could not be tested.")
         row <- match(as.character(group), as.character(summary(fitted$differences)[[moderator]]))
         c(as_estimate(fitted$differences, fitted, reverse, row), p_interaction = interaction$value)
       }
