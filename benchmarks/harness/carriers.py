@@ -29,7 +29,7 @@ class Heard(NamedTuple):
 
 class Carriers:
     def __init__(self, session: aiohttp.ClientSession) -> None:
-        self.url, self.secret = "", ""
+        self.url = self.webhook = self.secret = ""
         self.handsets: dict[str, asyncio.Queue[Heard]] = defaultdict(asyncio.Queue)
         self.invitations: list[tuple[str, float]] = []  # to whom, and when
         self._session, self._ids = session, itertools.count(1)
@@ -66,8 +66,10 @@ class Carriers:
     async def _telegram(self, request: web.Request) -> web.Response:
         method, given = request.match_info["method"], await _parameters(request)
         result: Any = _ME if method == "getMe" else True
+        if method == "getWebhookInfo":
+            result = {"url": self.webhook, "has_custom_certificate": False, "pending_update_count": 0}
         if method == "setWebhook":
-            self.secret = given["secret_token"]
+            self.webhook, self.secret = given["url"], given["secret_token"]
         elif method == "sendMessage":
             chat, markup = str(given["chat_id"]), given.get("reply_markup")
             self._deliver(chat, given["text"])

@@ -76,6 +76,15 @@ async def test_a_webhook_that_another_program_takes_is_taken_back(live, thief):
 
 
 @SQLITE
+async def test_an_answer_of_telegrams_that_the_library_cannot_read_does_not_stop_the_start(live):
+    live.telegram.facts["getWebhookInfo"] = {"last_error_date": "yesterday"}
+    await live.start()
+    await live.twilio.text(CHILD, DANGER)
+    await live.twilio.hears(CHILD, "112")
+    assert "cannot be taken in" in live.services[0].watch.warnings[0]
+
+
+@SQLITE
 async def test_polling_removes_a_webhook_that_another_program_has_set(live):
     live.public_url = None
     await live.start()

@@ -62,7 +62,7 @@ class TelegramChannel(Channel):
         self.backlog = Backlog.COMING
 
     async def listen(self) -> None:
-        with suppress(TimeoutError):
+        with suppress(Exception):  # whatever it is, the rounds meet it again and report it, and SMS goes on
             async with asyncio.timeout(_FIRST_TRY_SECONDS):
                 await self._keep_in_touch(timedelta())
         self._host.repeat(0, self._round)
