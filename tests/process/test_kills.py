@@ -57,7 +57,10 @@ class Family:
         if not self.on_telegram:
             await self.carrier.text(self.address, reply)
             return
-        status = await self.carrier.tap(self.address, reply if question else "Start")
+        if not question:  # an invitation's first button starts, or chooses the first child
+            invitation = next(each for each in reversed(self.carrier.inbox[self.address]) if each["text"] == text)
+            reply = next(iter(invitation["buttons"]))
+        status = await self.carrier.tap(self.address, reply)
         update = self.carrier.tapped[self.address]
         while status != 200:  # as Telegram does
             await asyncio.sleep(0.2)
