@@ -118,10 +118,18 @@ async def test_texts_that_twilios_webhook_stops_bringing_are_fetched_and_the_tea
     monkeypatch.setattr("bot.channels.sms.channel._CATCH_UP_SECONDS", 0.1)
     await live.start()
     live.twilio.webhook = None
+    live.skip(minutes=1)
+    for number in range(3):
+        await live.twilio.text(f"+452030008{number}", "thanks")
+    await eventually(lambda: len(live.export("messages", direction="in")) == 3)
+    await asyncio.sleep(0.3)
+    assert live.alerts(kind="service") == [], "their webhooks may still be on the way"
+    live.twilio.now = lambda: live.clock.now() - timedelta(seconds=30)
     for number in range(3):
         await live.twilio.text(f"+452030009{number}", "thanks")
     await live.mail.hears("webhook no longer brings")
-    assert len(live.export("messages", direction="in")) == 3
+    assert len(live.export("messages", direction="in")) == 6
+    live.twilio.now = live.clock.now
     await live.start()
     await live.twilio.text("+4520300099", "thanks")
     await eventually(lambda: live.alerts("state", kind="service") == [("closed",)])

@@ -116,7 +116,8 @@ async def test_every_answer_is_stored_once_against_the_item_meant_and_every_conv
     assert stored == {(child, f"q{n}"): meant(child, n) for child in children for n in range(1, ITEMS + 1)}
     assert len(deployment.do(lambda tx: tx.all(StoredAnswer))) == len(stored), "nothing was written twice"
     assert {row["state"] for row in deployment.export("timetable", timepoint="week_2")} == {"complete"}
-    assert kills_while_answering == KILLS and deployment.alerts() == []
+    assert kills_while_answering == KILLS
+    assert deployment.alerts("summary") == []
     repeats = {}
     for name, carrier in (("SMS", deployment.twilio), ("Telegram", deployment.telegram)):
         asked = Counter(

@@ -22,6 +22,7 @@ _PAGE_SECONDS = 30
 _MACHINE_MADE = "30039"
 _PATIENCE, _PATIENCE_WITH_WEBHOOK = timedelta(seconds=30), timedelta(minutes=5)
 _MISSED_BEFORE_ALARM = 3
+_WEBHOOK_TAKES = timedelta(seconds=20)  # a newer text may have its webhook on the way, or have come as we started
 _NO_WEBHOOK = (
     "Twilio's webhook no longer brings us texts. They are fetched from its log instead, so none is lost. "
     "Run `checkback doctor`."
@@ -72,7 +73,8 @@ class Listing:
         was_failing, has_worked = self.is_webhook_failing, False
         for record in records:
             if record.sid not in self._listed and str(record.error_code) != _MACHINE_MADE:
-                self._missed = 0 if record.sid in seen else self._missed + 1
+                is_overdue = self._host.clock.now() - time_of(record) > _WEBHOOK_TAKES
+                self._missed = 0 if record.sid in seen else self._missed + is_overdue
                 has_worked = record.sid in seen
         if self.is_webhook_failing and not was_failing:
             await self._host.trouble("sms webhook", _NO_WEBHOOK)
