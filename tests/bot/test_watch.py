@@ -131,7 +131,10 @@ async def test_texts_that_twilios_webhook_stops_bringing_are_fetched_and_the_tea
     assert len(live.export("messages", direction="in")) == 6
     live.twilio.now = live.clock.now
     await live.start()
+    live.twilio.can_list.clear()  # or the quick polling could fetch it before its webhook has come
+    await asyncio.sleep(0.3)
     await live.twilio.text("+4520300099", "thanks")
+    live.twilio.can_list.set()
     await eventually(lambda: live.alerts("state", kind="service") == [("closed",)])
 
 
