@@ -75,9 +75,7 @@ def explain(error: BaseException) -> str:
     """The cause and the remedy. An error's own text is never used, since it can hold a URL with a token in it."""
     import aiohttp
 
-    causes: list[BaseException] = [error]
-    while (cause := causes[-1].__cause__ or causes[-1].__context__) and cause not in causes:
-        causes.append(cause)
+    causes = causes_of(error)
     if certificate := next((each for each in causes[::-1] if isinstance(each, ssl.SSLCertVerificationError)), None):
         return _about_certificate(certificate)
     if isinstance(error, aiohttp.ClientProxyConnectionError):
@@ -93,6 +91,14 @@ def explain(error: BaseException) -> str:
     if any(isinstance(each, TimeoutError) for each in causes):
         return "It does not answer in time. Check the firewall, and set HTTPS_PROXY if this network has a proxy"
     return "The connection is refused or cut. Check the firewall, and set HTTPS_PROXY if this network has a proxy"
+
+
+def causes_of(error: BaseException) -> list[BaseException]:
+    """The error, and each that led to it. Libraries wrap what really went wrong."""
+    causes = [error]
+    while (cause := causes[-1].__cause__ or causes[-1].__context__) and cause not in causes:
+        causes.append(cause)
+    return causes
 
 
 def about_a_filter(status: int) -> str:

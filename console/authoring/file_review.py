@@ -9,12 +9,13 @@ from instruments.documents import Document, read_document
 from instruments.loading import read_folder
 from instruments.mistakes import listed
 from instruments.wording_sheets import OURS, read_sheets
+from scheduler.protocol.folder import ENDINGS
 from scheduler.protocol.loading import STUDY_FILE
+from scheduler.protocol.local_time import on_the_clock
 from scheduler.protocol.study import STAFF, Study
 
 _EARLIEST, _NOON = 6 * 60, 12 * 60  # minutes
 _MISNAMED = re.compile(r"study(\.ya?ml)?\.(yaml|yml|txt|rtf|docx)", re.IGNORECASE)
-_ENDINGS = {"instruments": (".yaml", ".yml"), "wording": (".csv", ".tsv", ".txt", ".xlsx")}
 
 
 def warnings(study: Study, folder: Path) -> Iterator[str]:
@@ -35,7 +36,7 @@ def unread_files(folder: Path) -> Iterator[str]:
     for path in sorted(folder.glob("*")):
         if path.name != STUDY_FILE and _MISNAMED.fullmatch(path.name):
             yield f"{path.name} is not read. If it is the study, rename it {STUDY_FILE}. Windows may hide the ending."
-    for name, endings in _ENDINGS.items():
+    for name, endings in ENDINGS.items():
         for path in sorted((folder / name).glob("[!.~]*")):
             if path == folder / "wording" / REPLACED:
                 continue
@@ -55,10 +56,7 @@ def _night_hours(study: Study, protocol: Document) -> Iterator[str]:
     for name, role in study.roles.items():
         start, end = role.hours.start, role.hours.end
         if name != STAFF and start < _EARLIEST and (start or end <= _NOON):  # from 00:00 on means "at any hour"
-            message = f"the {name} may be texted from {_clock(start)} at night. Hours go by the 24-hour clock"
-            later = f", so the afternoon is {_clock(start + _NOON)}-{_clock(end + _NOON)}" if end <= _NOON else ""
+            message = f"the {name} may be texted from {on_the_clock(start)} at night. Hours go by the 24-hour clock"
+            afternoon = f"{on_the_clock(start + _NOON)}-{on_the_clock(end + _NOON)}"
+            later = f", so the afternoon is {afternoon}" if end <= _NOON else ""
             yield protocol.at(("roles", name, "hours"), f"{message}{later}.")
-
-
-def _clock(minutes: int) -> str:
-    return f"{minutes // 60:02}:{minutes % 60:02}"

@@ -10,7 +10,7 @@ from scheduler.protocol.loading import STUDY_FILE, load_study
 from scheduler.protocol.study import Study
 
 WORDING = "wording"
-_FOLDERS = {"instruments": (".yaml", ".yml"), WORDING: (".csv", ".tsv", ".txt", ".xlsx")}
+ENDINGS = {"instruments": (".yaml", ".yml"), WORDING: (".csv", ".tsv", ".txt", ".xlsx")}
 
 
 @dataclass(frozen=True)
@@ -23,11 +23,11 @@ class Edition:
 
 def files_in(folder: Path, name: str) -> list[Path]:
     """Those of `instruments` or `wording` that are read. An editor's hidden and temporary files are not."""
-    return sorted(path for path in (folder / name).glob("[!.~]*") if path.suffix.lower() in _FOLDERS[name])
+    return sorted(path for path in (folder / name).glob("[!.~]*") if path.suffix.lower() in ENDINGS[name])
 
 
 def study_files(folder: Path) -> list[Path]:
-    return [folder / STUDY_FILE, *(path for name in _FOLDERS for path in files_in(folder, name))]
+    return [folder / STUDY_FILE, *(path for name in ENDINGS for path in files_in(folder, name))]
 
 
 def fingerprint(folder: Path) -> str:

@@ -135,3 +135,8 @@ Span = Annotated[Duration, PlainValidator(_duration)]
 Offset = Annotated[Duration, PlainValidator(_offset)]
 DaySpan = Annotated[Span, AfterValidator(_whole_days)]
 HoursOfDay = Annotated[Hours, PlainValidator(_hours)]
+
+
+def on_the_clock(minutes: int) -> str:
+    """Minutes after midnight, as 09:30."""
+    return f"{minutes // 60:02}:{minutes % 60:02}"

@@ -42,9 +42,7 @@ def enhanced_code(said: str) -> str:
 
 def unreachable_server(setting: str, error: BaseException) -> str:
     """Why there is no connection. Mail cannot go through a web proxy, so none is advised."""
-    causes = [error]
-    while (cause := causes[-1].__cause__ or causes[-1].__context__) and cause not in causes:
-        causes.append(cause)
+    causes = network.causes_of(error)
     if any(isinstance(each, ssl.SSLError) for each in causes):
         why = network.explain(error)
     elif any(isinstance(each, socket.gaierror) for each in causes):

@@ -17,6 +17,7 @@ from instruments.language_codes import kin
 from instruments.numbering import listing
 from instruments.wording import Wording
 from scheduler.protocol.language_gaps import language_gaps
+from scheduler.protocol.local_time import on_the_clock
 from scheduler.protocol.study import Study
 
 _PLACES = {
@@ -75,7 +76,7 @@ def _template() -> jinja2.Template:
         "when_open": schedule.when_open,
         "own_follow_up": schedule.own_follow_up,
         "steps": lambda steps: " ".join(schedule.steps_in_words(steps)),
-        "clock": lambda minutes: f"{minutes // 60:02}:{minutes % 60:02}",
+        "clock": on_the_clock,
         "language_name": lambda language: language_name(language, "en"),
         "direction": lambda language: catalogue(language).direction,
         "in_order": lambda text, language: catalogue(language).in_order(text),
